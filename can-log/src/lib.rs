@@ -1,0 +1,1 @@
+//! Streaming readers for CAN log formats, told apart by content.

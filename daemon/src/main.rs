@@ -1,0 +1,3 @@
+//! The `carhost` binary.
+
+fn main() {}
