@@ -1,3 +1,5 @@
 //! The `carhost` binary.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    carhost::main()
+}

@@ -1,0 +1,1 @@
+//! Opens the LOG that a command names.

@@ -1,0 +1,8 @@
+//! `carhost play`.
+
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> anyhow::Result<()> {
+    anyhow::bail!("play is not built yet")
+}

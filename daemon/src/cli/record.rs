@@ -1,0 +1,8 @@
+//! `carhost record`.
+
+#[derive(clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_: Args) -> anyhow::Result<()> {
+    anyhow::bail!("record is not built yet")
+}

@@ -1,0 +1,4 @@
+//! Where frames come from.
+
+pub(crate) mod demo;
+pub(crate) mod socketcan;
