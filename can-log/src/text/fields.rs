@@ -1,0 +1,125 @@
+//! The words and numbers that text logs are made of.
+
+use carhost_dbc::{CanId, Payload};
+
+use crate::LogTime;
+
+/// The words of a line, between spaces and tabs.
+#[derive(Clone)]
+pub(super) struct Words<'a>(pub(super) &'a [u8]);
+
+impl<'a> Words<'a> {
+    pub(super) fn peek(&self) -> Option<&'a [u8]> {
+        self.clone().next()
+    }
+
+    /// Takes the next word if it is one of `words`, in any case.
+    pub(super) fn skip_any(&mut self, words: &[&str]) -> bool {
+        self.peek().is_some_and(|word| is_any(word, words)) && self.next().is_some()
+    }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a [u8];
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a [u8]> {
+        let text = self.0.trim_ascii_start();
+        let word;
+        (word, self.0) =
+            text.split_at(text.iter().position(|byte| matches!(byte, b' ' | b'\t')).unwrap_or(text.len()));
+        (!word.is_empty()).then_some(word)
+    }
+}
+
+pub(super) fn is_any(word: &[u8], words: &[&str]) -> bool {
+    words.iter().any(|other| word.eq_ignore_ascii_case(other.as_bytes()))
+}
+
+pub(super) fn split_once(text: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
+    text.iter().position(|byte| *byte == separator).map(|at| (&text[..at], &text[at + 1..]))
+}
+
+/// Each byte's value as a digit up to base 16, or 0xFF.
+const DIGITS: [u8; 256] = {
+    let mut table = [0xFF; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        if let Some(value) = (byte as u8 as char).to_digit(16) {
+            table[byte] = value as u8;
+        }
+        byte += 1;
+    }
+    table
+};
+
+#[inline]
+pub(super) fn number(word: &[u8], base: u32) -> Option<u32> {
+    let push = |value: u32, byte: &u8| {
+        let digit = u32::from(DIGITS[usize::from(*byte)]);
+        value.checked_mul(base)?.checked_add(digit).filter(|_| digit < base)
+    };
+    word.iter().try_fold(0, push).filter(|_| !word.is_empty())
+}
+
+pub(super) fn count(word: &[u8]) -> Option<usize> {
+    number(word, 10).map(|value| value as usize)
+}
+
+#[inline]
+pub(super) fn hex_pair(high: u8, low: u8) -> Option<u8> {
+    let (high, low) = (DIGITS[usize::from(high)], DIGITS[usize::from(low)]);
+    (high | low < 16).then(|| high << 4 | low)
+}
+
+/// Exactly two hex digits, so that a byte cut in half is not taken for a small one.
+pub(super) fn hex_byte(word: &[u8]) -> Option<u8> {
+    let [high, low] = *word else { return None };
+    hex_pair(high, low)
+}
+
+/// For formats that mark an extended identifier by writing it with more than `standard_digits`.
+#[inline]
+pub(super) fn id_by_width(word: &[u8], standard_digits: usize) -> Option<CanId> {
+    let value = number(word, 16)?;
+    CanId::new(value, word.len() > standard_digits).or(CanId::new(value, true))
+}
+
+/// Fills `data` with exactly `length` of the words.
+pub(super) fn read_bytes<'a>(
+    words: &mut impl Iterator<Item = &'a [u8]>,
+    length: usize,
+    byte: impl Fn(&[u8]) -> Option<u8>,
+    data: &mut Payload,
+) -> Option<()> {
+    data.clear();
+    (0..length).try_for_each(|_| data.push(byte(words.next()?)?).ok())
+}
+
+/// A decimal number with a point or a comma, times ten to the power of `places`, rounded. A float would
+/// lose the microseconds of a date.
+#[inline]
+pub(super) fn scaled(word: &[u8], places: u32) -> Option<i64> {
+    let (sign, mut rest) = word.strip_prefix(b"-").map_or((1, word), |rest| (-1, rest));
+    let mut value: i64 = 0;
+    let mut push =
+        |digit: u8| value.checked_mul(10)?.checked_add((digit - b'0').into()).map(|next| value = next);
+    rest.first().filter(|first| first.is_ascii_digit())?;
+    while let [digit @ b'0'..=b'9', tail @ ..] = rest {
+        push(*digit)?;
+        rest = tail;
+    }
+    let fraction = match rest {
+        [] => rest,
+        [b'.' | b',', fraction @ ..] if fraction.iter().all(u8::is_ascii_digit) => fraction,
+        _ => return None,
+    };
+    (0..places as usize).try_for_each(|place| push(fraction.get(place).copied().unwrap_or(b'0')))?;
+    let rounds_up = fraction.get(places as usize).is_some_and(|digit| *digit >= b'5');
+    Some(value.checked_add(rounds_up.into())? * sign)
+}
+
+#[inline]
+pub(super) fn seconds(word: &[u8]) -> Option<LogTime> {
+    scaled(word, 6).map(LogTime::from_micros)
+}
