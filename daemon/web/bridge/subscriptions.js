@@ -1,0 +1,211 @@
+// Makes a subscription outlive its socket. The page keeps the id that it first learnt; the daemon's changes.
+/* exported Subscriptions, SUBSCRIPTION_KINDS */
+
+/**
+ * @typedef {object} SubscriptionKind
+ * @property {string} plugin
+ * @property {string} start The action that subscribes.
+ * @property {string} end The action that unsubscribes.
+ * @property {string} event
+ * @property {string} idKey Where the id is, in replies, arguments and events.
+ */
+
+/** @type {readonly SubscriptionKind[]} */
+const SUBSCRIPTION_KINDS = [
+  { plugin: 'car', start: 'subscribe', end: 'unsubscribe', event: 'car.signal', idKey: 'subscriptionId' },
+  {
+    plugin: 'car',
+    start: 'connection.subscribe',
+    end: 'connection.unsubscribe',
+    event: 'car.connection',
+    idKey: 'subscriptionId',
+  },
+  { plugin: 'display', start: 'subscribe', end: 'unsubscribe', event: 'display', idKey: 'id' },
+];
+
+/** One subscription as the page sees it. */
+class Subscription {
+  /**
+   * The daemon's id for it on the present socket.
+   * @type {string | undefined}
+   */
+  wireId;
+  ended = false;
+  #emit;
+  /**
+   * The first events, until the page has had time to learn the id.
+   * @type {EventEnvelope[] | undefined}
+   */
+  #held = [];
+  /**
+   * What the page was last told.
+   * @type {Map<string, number | null>}
+   */
+  #values = new Map();
+  #state = '';
+
+  /**
+   * @param {SubscriptionKind} kind
+   * @param {string} id
+   * @param {Call} call
+   * @param {(envelope: EventEnvelope) => void} emit
+   */
+  constructor(kind, id, call, emit) {
+    this.kind = kind;
+    this.id = id;
+    this.call = call;
+    this.#emit = emit;
+    inLaterTask(() => {
+      for (const envelope of this.#held ?? []) if (!this.ended) emit(envelope);
+      this.#held = undefined;
+    });
+  }
+
+  /** @param {EventEnvelope} envelope */
+  deliver(envelope) {
+    const { event, data } = envelope;
+    if (this.ended) return;
+    if (event === 'car.signal') {
+      this.#values.set(data.data.name, data.data.value);
+    } else if (event === 'car.connection') {
+      if (data.state === this.#state) return;
+      this.#state = data.state;
+    }
+    if (this.wireId !== this.id) data[this.kind.idKey] = this.id;
+    if (this.#held) this.#held.push(envelope);
+    else this.#emit(envelope);
+  }
+
+  /** Takes back what the page was told: a stale value is worse than none. */
+  goDark() {
+    const { event } = this.kind;
+    const at = new Date().toISOString();
+    if (event === 'car.connection') {
+      this.deliver(eventEnvelope(event, { subscriptionId: this.id, state: 'disconnected' }));
+    }
+    for (const [name, value] of this.#values) {
+      if (value === null) continue;
+      this.deliver(eventEnvelope(event, { subscriptionId: this.id, data: { name, value: null, at } }));
+    }
+  }
+}
+
+class Subscriptions {
+  #calls;
+  #emit;
+  /** @type {Map<string, Subscription>} */
+  #byId = new Map();
+  /** @type {Map<string, Subscription>} */
+  #byWireId = new Map();
+
+  /**
+   * @param {Calls} calls
+   * @param {(envelope: EventEnvelope) => void} emit
+   */
+  constructor(calls, emit) {
+    this.#calls = calls;
+    this.#emit = emit;
+  }
+
+  /**
+   * @param {SubscriptionKind} kind
+   * @param {Call} call
+   * @param {OnReply} onReply
+   */
+  start(kind, call, onReply) {
+    const kept = snapshotOf(call);
+    this.#calls.send(kept, Infinity, (reply) => {
+      if (reply.kind === 'ok') {
+        const wireId = reply.value[kind.idKey];
+        // A repeated idempotency key gives a subscription that the page already has.
+        const subscription = this.#byWireId.get(wireId) ?? new Subscription(kind, wireId, kept, this.#emit);
+        this.#byId.set(subscription.id, subscription);
+        this.#bind(subscription, wireId);
+        reply.value[kind.idKey] = subscription.id;
+      }
+      onReply(reply);
+    });
+  }
+
+  /**
+   * @param {SubscriptionKind} kind
+   * @param {Call} call
+   * @param {OnReply} onReply
+   */
+  end(kind, call, onReply) {
+    const subscription = this.#byId.get(call.args?.[kind.idKey]);
+    if (subscription?.kind !== kind) return this.#calls.send(call, WAIT_MS, onReply);
+    const { id, wireId } = subscription;
+    subscription.ended = true;
+    this.#byId.delete(id);
+    if (wireId === undefined) return queueMicrotask(() => onReply(okReply({ ok: true })));
+    this.#byWireId.delete(wireId);
+    // It is gone whatever the daemon says: a lost socket ends it too.
+    this.#endOnWire(kind, wireId, () => onReply(okReply({ ok: true })));
+  }
+
+  /**
+   * Passes an event on to the page, unless its subscription has ended.
+   * @param {EventEnvelope} envelope
+   */
+  receive(envelope) {
+    for (const kind of SUBSCRIPTION_KINDS) {
+      if (kind.event === envelope.event) return this.#byWireId.get(envelope.data[kind.idKey])?.deliver(envelope);
+    }
+    this.#emit(envelope);
+  }
+
+  /** The socket has closed. */
+  suspend() {
+    const all = [...this.#byId.values()];
+    this.#byWireId.clear();
+    for (const subscription of all) subscription.wireId = undefined;
+    // The state goes first, so that an app knows why its values turn null.
+    for (const subscription of all) if (subscription.kind.event === 'car.connection') subscription.goDark();
+    for (const subscription of all) subscription.goDark();
+  }
+
+  /** The socket has opened. One that this daemon refuses stays null, and is tried again on the next socket. */
+  resume() {
+    for (const subscription of this.#byId.values()) {
+      this.#calls.send(subscription.call, 0, (reply) => {
+        if (reply.kind !== 'ok') return;
+        const wireId = reply.value[subscription.kind.idKey];
+        if (subscription.ended) this.#endOnWire(subscription.kind, wireId, () => {});
+        else this.#bind(subscription, wireId);
+      });
+    }
+  }
+
+  /**
+   * @param {Subscription} subscription
+   * @param {string} wireId
+   */
+  #bind(subscription, wireId) {
+    subscription.wireId = wireId;
+    this.#byWireId.set(wireId, subscription);
+  }
+
+  /**
+   * @param {SubscriptionKind} kind
+   * @param {string} wireId
+   * @param {OnReply} onReply
+   */
+  #endOnWire({ plugin, end, idKey }, wireId, onReply) {
+    this.#calls.send({ v: 1, plugin, action: end, args: { [idKey]: wireId } }, 0, onReply);
+  }
+}
+
+/**
+ * The page may change its list of names after the call; resuming must not see that.
+ * @param {Call} call
+ * @returns {Call}
+ */
+function snapshotOf(call) {
+  try {
+    return JSON.parse(JSON.stringify(call));
+  } catch {
+    // Sending it reports what is wrong.
+    return call;
+  }
+}
