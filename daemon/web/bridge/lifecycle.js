@@ -4,7 +4,8 @@
 /** @param {Connection} connection */
 function watchLifecycle(connection) {
   const emit = (/** @type {string} */ event) => connection.emit(eventEnvelope(event, null));
-  document.addEventListener('visibilitychange', () => emit(document.hidden ? 'pause' : 'resume'));
+  const isHidden = () => document.hidden || document.visibilityState === 'hidden';
+  document.addEventListener('visibilitychange', () => emit(isHidden() ? 'pause' : 'resume'));
   window.addEventListener('online', () => emit('online'));
   window.addEventListener('offline', () => emit('offline'));
 }

@@ -4,9 +4,7 @@ const INSTALLED = Symbol.for('carhost.bridge');
 
 function bridgeUrl() {
   const url = new URL('/bridge', DAEMON_ORIGIN);
-  // A WebView injects one copy into every app, and an app's Content-Security-Policy is for its own host name.
-  if (location.hostname.endsWith('.localhost') && location.port === url.port) url.hostname = location.hostname;
-  url.protocol = url.protocol === 'https:' ? 'wss:' : 'ws:';
+  url.protocol = 'ws:';
   if (window !== window.top) url.search = 'frame=sub';
   return url.href;
 }
