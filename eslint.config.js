@@ -32,7 +32,7 @@ const newerProperties = [
 ];
 
 export default [
-  { ignores: ['**/target/'] },
+  { ignores: ['**/target/', 'daemon/web/vendor/'] },
   js.configs.recommended,
   {
     linterOptions: { reportUnusedDisableDirectives: 'error' },
