@@ -1,0 +1,3 @@
+//! The screens plugins.
+
+pub(crate) fn install(_: &std::sync::Arc<crate::bridge::Bridge>) {}
