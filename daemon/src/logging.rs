@@ -16,6 +16,7 @@ use tracing_subscriber::registry::LookupSpan;
 use tracing_subscriber::util::SubscriberInitExt;
 
 const MAX_WAITING_LINES: usize = 1024;
+const MAX_FILE_WARNINGS: usize = 50;
 const FLUSH_TIME: Duration = Duration::from_millis(500);
 
 enum Queued {
@@ -35,6 +36,16 @@ pub(crate) fn init() {
         _ => {
             registry.with(tracing_subscriber::fmt::layer().event_format(Plain).with_writer(|| Stderr)).init()
         }
+    }
+}
+
+/// Logs what is odd in the loaded files. A DBC can have thousands of oddities, which `check` lists in full.
+pub(crate) fn warn_of(warnings: impl IntoIterator<Item = impl fmt::Display>) {
+    let mut warnings = warnings.into_iter();
+    warnings.by_ref().take(MAX_FILE_WARNINGS).for_each(|warning| tracing::warn!("{warning}"));
+    let more = warnings.count();
+    if more > 0 {
+        tracing::warn!("{more} more warnings: `carhost check` lists them all");
     }
 }
 

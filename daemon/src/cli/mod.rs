@@ -1,13 +1,24 @@
 //! The command line: a file per command.
 
+mod check;
+mod client;
 mod convert;
 mod decode;
+mod demo;
+mod emit;
 mod init;
 mod log_input;
+mod manual;
 mod play;
+mod read;
 mod record;
+mod run;
+mod status;
+mod vehicle_args;
+mod watch;
 
 use std::io;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -30,11 +41,28 @@ const EXAMPLES: &str = "Examples:
 
 #[derive(Subcommand)]
 enum Command {
+    Demo(demo::Args),
+    Run(run::Args),
+    Check(check::Args),
     Decode(decode::Args),
     Convert(convert::Args),
     Init(init::Args),
+    Read(read::Args),
+    Watch(watch::Args),
+    Status(status::Args),
     Play(play::Args),
     Record(record::Args),
+    Emit(emit::Args),
+    /// Writes the man pages into a folder
+    #[command(hide = true)]
+    Manual {
+        folder: PathBuf,
+    },
+    /// Prints a shell's completions
+    #[command(hide = true)]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the command that the process's arguments name.
@@ -51,11 +79,20 @@ pub fn main() -> ExitCode {
 
 fn run(command: Command) -> anyhow::Result<()> {
     match command {
+        Command::Demo(args) => demo::run(args),
+        Command::Run(args) => run::run(args),
+        Command::Check(args) => check::run(args),
         Command::Decode(args) => decode::run(args),
         Command::Convert(args) => convert::run(args),
         Command::Init(args) => init::run(args),
+        Command::Read(args) => read::run(args),
+        Command::Watch(args) => watch::run(args),
+        Command::Status(args) => status::run(args),
         Command::Play(args) => play::run(args),
         Command::Record(args) => record::run(args),
+        Command::Emit(args) => emit::run(args),
+        Command::Manual { folder } => manual::write_man_pages(&folder),
+        Command::Completions { shell } => manual::print_completions(shell),
     }
 }
 
