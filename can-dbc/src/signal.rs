@@ -91,6 +91,16 @@ impl Signal {
         self.is_multiplexer
     }
 
+    /// The raw values that it can hold, unless it is a float.
+    pub fn integer_range(&self) -> Option<RangeInclusive<i128>> {
+        let count = 1_i128 << self.bits;
+        match self.encoding {
+            Encoding::Unsigned => Some(0..=count - 1),
+            Encoding::Signed => Some(-count / 2..=count / 2 - 1),
+            Encoding::Float32 | Encoding::Float64 => None,
+        }
+    }
+
     /// Its bits as `byte * 8 + bit`, most significant first.
     pub fn bit_positions(&self) -> impl Iterator<Item = usize> + use<> {
         self.layout.positions()
@@ -106,7 +116,7 @@ impl Signal {
             Encoding::Float64 => Some(raw.to_bits()),
             Encoding::Unsigned | Encoding::Signed => {
                 let nearest = raw.round() as i128;
-                self.integer_range().contains(&nearest).then_some(nearest as u64)
+                self.integer_range().filter(|range| range.contains(&nearest)).map(|_| nearest as u64)
             }
         };
         bits.and_then(|bits| self.layout.write(bits, data)).ok_or(DoesNotFit)
@@ -128,12 +138,5 @@ impl Signal {
             Encoding::Float32 => Raw::Float(f32::from_bits(bits as u32).into()),
             Encoding::Float64 => Raw::Float(f64::from_bits(bits)),
         })
-    }
-
-    /// The raw values that an integer signal can hold.
-    pub(crate) fn integer_range(&self) -> RangeInclusive<i128> {
-        let count = 1_i128 << self.bits;
-        let lowest = if self.encoding == Encoding::Signed { -count / 2 } else { 0 };
-        lowest..=lowest + count - 1
     }
 }

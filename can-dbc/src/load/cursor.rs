@@ -52,11 +52,14 @@ pub(super) struct Cursor<'a> {
     starts_line: bool,
     /// The line of a text that had no closing quote, until the scanner has warned of it.
     pub(super) unclosed_text: Option<usize>,
+    /// The last line on which a `//` disables a `BO_` statement.
+    pub(super) disabled_message: usize,
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        let mut cursor = Self { rest: text, line: 1, starts_line: true, unclosed_text: None };
+        let mut cursor =
+            Self { rest: text, line: 1, starts_line: true, unclosed_text: None, disabled_message: 0 };
         cursor.advance(0);
         cursor
     }
@@ -69,7 +72,10 @@ impl<'a> Cursor<'a> {
             if let Some(next_line) = self.rest.strip_prefix('\n') {
                 (self.rest, self.starts_line) = (next_line, true);
                 self.line += 1;
-            } else if self.rest.starts_with("//") {
+            } else if let Some(remark) = self.rest.strip_prefix("//") {
+                if self.starts_line && leading_word(trim_blanks(remark)) == "BO_" {
+                    self.disabled_message = self.line;
+                }
                 self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
             } else {
                 return;

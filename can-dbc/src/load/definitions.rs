@@ -28,6 +28,8 @@ pub(super) struct Definition<'a> {
     pub(super) message: Message,
     /// One for each signal.
     pub(super) sources: Vec<SignalSource<'a>>,
+    /// Whether a multiplexer's line could not be used.
+    pub(super) lost_multiplexer: bool,
 }
 
 pub(super) struct SignalSource<'a> {
@@ -104,7 +106,7 @@ pub(super) fn message<'a>(
         signals: Vec::new(),
         word_plan: None,
     };
-    Ok(MessageLine::Real(Box::new(Definition { key, message, sources: Vec::new() })))
+    Ok(MessageLine::Real(Box::new(Definition { key, message, sources: Vec::new(), lost_multiplexer: false })))
 }
 
 /// Whether a line that is no statement was meant as a `BO_` line, such as `#BO_ 12 …` or `B0_ 12 Name: 8`.
@@ -162,6 +164,11 @@ pub(super) fn signal<'a>(
         is_multiplexer,
     };
     Ok(SignalLine { signal: Some(signal), source })
+}
+
+/// Whether the signal that `cursor` is at is marked as a multiplexer, however the rest of its line looks.
+pub(super) fn marks_multiplexer(mut cursor: Cursor<'_>) -> bool {
+    cursor.until_colon().is_some_and(|head| head.contains(char::is_whitespace) && head.ends_with(['M', 'm']))
 }
 
 /// Skips senders or receivers, to the end of the line unless a comma carries them over.

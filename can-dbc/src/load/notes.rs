@@ -78,7 +78,11 @@ pub(super) fn read<'a>(
         }
         "BA_DEF_DEF_" => (Target::File, Content::AttributeDefault(attribute_name(cursor)?, value(cursor)?)),
         "BA_DEF_" => {
-            return Ok(attribute_choices(cursor)?.map(|content| Note { line, target: Target::File, content }));
+            return Ok(attribute_choices(cursor)?.map(|content| Note {
+                line,
+                target: Target::File,
+                content,
+            }));
         }
         _ => return Ok(None),
     };

@@ -54,8 +54,8 @@ fn rename_duplicates(message: &mut Message, warnings: &mut Warnings) {
 fn tidy_labels(signal: &mut Signal, warnings: &mut Warnings) {
     if signal.encoding == Encoding::Signed {
         // Editors write the label of -1 as that of 255.
-        let (count, highest) = (1_i128 << signal.bits, *signal.integer_range().end());
-        for (value, _) in signal.labels.iter_mut().filter(|(value, _)| (highest + 1..count).contains(value)) {
+        let count = 1_i128 << signal.bits;
+        for (value, _) in signal.labels.iter_mut().filter(|(value, _)| (count / 2..count).contains(value)) {
             *value -= count;
         }
     }

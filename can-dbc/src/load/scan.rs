@@ -113,7 +113,18 @@ impl Scanner<'_, '_> {
     }
 
     fn signal(&mut self, line: usize) -> Result<(), Expected> {
-        let read = definitions::signal(&mut self.cursor, line, self.warnings)?;
+        let is_disabled =
+            |definition: &Definition<'_>| self.cursor.disabled_message > definition.message.line;
+        if matches!(self.owner, Owner::LastMessage) && self.file.messages.last().is_some_and(is_disabled) {
+            self.owner = Owner::Nobody;
+        }
+        let marks_multiplexer = definitions::marks_multiplexer(self.cursor.clone());
+        let read = definitions::signal(&mut self.cursor, line, self.warnings);
+        if let (Owner::LastMessage, Some(definition)) = (&self.owner, self.file.messages.last_mut()) {
+            definition.lost_multiplexer |=
+                marks_multiplexer && !read.as_ref().is_ok_and(|read| read.signal.is_some());
+        }
+        let read = read?;
         let name = read.source.name;
         match (&self.owner, self.file.messages.last_mut()) {
             (Owner::LastMessage, Some(definition)) => match read.signal {
