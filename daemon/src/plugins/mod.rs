@@ -1,5 +1,6 @@
 //! The built-in plugins: a module each, all in the one registry.
 
+mod allowance;
 mod car;
 mod external;
 mod host;
