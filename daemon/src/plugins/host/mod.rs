@@ -11,9 +11,7 @@ pub(crate) use status::{BusCounts, Status};
 
 use super::external;
 use crate::VERSION;
-use crate::bridge::{
-    BRIDGE_VERSION, Bridge, Call, CallError, Handler, Outcome, Plugin, Repeats, Reply, Rule,
-};
+use crate::bridge::{BRIDGE_VERSION, Bridge, Call, CallError, Handler, Outcome, Plugin, Reply, Rule};
 use crate::setup::{App, HOST_APP};
 
 /// The handlers that pages call without the plugin's name.
@@ -29,8 +27,7 @@ pub(super) fn install(bridge: &Bridge) {
         ("apps", Handler::immediate(Rule::Tools, apps)),
         ("status", Handler::new(Rule::Tools, status)),
         ("emit", Handler::immediate(Rule::Admin, emit)),
-        // A registration belongs to its connection, so a key must not answer for an earlier one.
-        ("register", Handler::immediate(Rule::Admin, external::register).repeats(Repeats::Subscription)),
+        ("register", external::register_handler()),
     ];
     bridge.registry.insert("host", Arc::new(Plugin::built_in("host", handlers)));
 }
