@@ -26,11 +26,13 @@ impl TomlFile {
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Diagnostic> {
         let document = toml::Deserializer::parse(&self.text).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
-            let line = self.text.lines().nth(self.line_at(offset) - 1).unwrap_or_default();
-            self.problem(offset, format!("{}{}", error.message(), syntax_advice(line)))
+            self.problem(offset, format!("{}{}", error.message(), syntax_advice(self.line_around(offset))))
         })?;
-        T::deserialize(document)
-            .map_err(|error| self.problem(error.span().map_or(0, |span| span.start), reword(error.message())))
+        T::deserialize(document).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let advice = quoting_advice(self.line_around(offset)).unwrap_or_default();
+            self.problem(offset, reword(error.message()) + &advice)
+        })
     }
 
     /// A problem with what stands at this byte of the text.
@@ -41,6 +43,10 @@ impl TomlFile {
     /// Where a path that is written in the file leads.
     pub(crate) fn resolve(&self, path: &str) -> PathBuf {
         self.path.parent().unwrap_or(Path::new("")).join(path)
+    }
+
+    fn line_around(&self, offset: usize) -> &str {
+        self.text.lines().nth(self.line_at(offset) - 1).unwrap_or_default()
     }
 
     fn line_at(&self, offset: usize) -> usize {
@@ -61,6 +67,13 @@ fn syntax_advice(line: &str) -> &'static str {
     } else {
         ""
     }
+}
+
+/// Action ids have dots, and without quotes `[actions.door.lock.all]` is three tables.
+fn quoting_advice(line: &str) -> Option<String> {
+    let (id, _) = line.trim().strip_prefix("[actions.")?.split_once(']')?;
+    (id.contains('.') && !id.contains(['"', '\'']))
+        .then(|| format!("; an id with dots needs quotes: [actions.\"{id}\"]"))
 }
 
 /// Serde says "unknown field `x`, expected one of `a`, `b`". This puts it in a TOML user's words.

@@ -1,7 +1,15 @@
 //! The connection state of one bus, and of all together.
 
+use carhost_dbc::Frame;
+
 use super::{BusStatus, Connection, Link};
 use crate::{Bus, Moment};
+
+// From linux/can/error.h: classes in an error frame's id, and a controller's states in its byte 1.
+const CLASS_CONTROLLER: u32 = 0x04;
+const CLASS_BUS_OFF: u32 = 0x40;
+const STATES_PASSIVE: u8 = 0x10 | 0x20;
+const STATE_ACTIVE: u8 = 0x40;
 
 #[derive(Clone, Copy)]
 pub(super) struct BusHealth {
@@ -10,6 +18,7 @@ pub(super) struct BusHealth {
     pub(super) connected_since: Moment,
     heard: Heard,
     last_drop: Option<Moment>,
+    last_passive_report: Option<Moment>,
 }
 
 #[derive(Clone, Copy)]
@@ -32,7 +41,13 @@ impl BusHealth {
             checksum_failures: 0,
             counter_repeats: 0,
         };
-        Self { status, connected_since: Moment::NEVER, heard: Heard::NothingSince(now), last_drop: None }
+        Self {
+            status,
+            connected_since: Moment::NEVER,
+            heard: Heard::NothingSince(now),
+            last_drop: None,
+            last_passive_report: None,
+        }
     }
 
     /// False for a frame that was still queued when the link failed.
@@ -46,6 +61,21 @@ impl BusHealth {
         counts
     }
 
+    /// A log has no link states, so its error frames stand in for them. It may lack the report of a recovery,
+    /// which is why these faults pass by themselves.
+    pub(super) fn note_error(&mut self, frame: &Frame, now: Moment) {
+        self.status.error_frames += 1;
+        let is_class = |class| frame.id.value() & class != 0;
+        let states = frame.data.get(1).copied().filter(|_| is_class(CLASS_CONTROLLER)).unwrap_or(0);
+        if is_class(CLASS_BUS_OFF) {
+            (self.heard, self.last_passive_report) = (Heard::Cut, None);
+        } else if states & STATES_PASSIVE != 0 {
+            self.last_passive_report = Some(now);
+        } else if states & STATE_ACTIVE != 0 {
+            self.last_passive_report = None;
+        }
+    }
+
     pub(super) fn note_dropped(&mut self, frames: u64, now: Moment) {
         self.status.dropped = self.status.dropped.saturating_add(frames);
         if frames > 0 {
@@ -55,6 +85,7 @@ impl BusHealth {
 
     pub(super) fn set_link(&mut self, link: Link) {
         self.status.link = link;
+        self.last_passive_report = None;
         if !link.carries_frames() {
             self.heard = Heard::Cut;
         }
@@ -83,12 +114,13 @@ impl BusHealth {
             return (Connection::Disconnected, Moment::NEVER);
         };
         let (quiet_at, lost_at) = (last.past(bus.degraded_after), last.past(bus.disconnected_after));
-        let drops_end = self.last_drop.map_or(Moment::ZERO, |drop| drop.past(bus.degraded_after));
+        let last_trouble = self.last_drop.max(self.last_passive_report);
+        let trouble_ends = last_trouble.map_or(Moment::ZERO, |at| at.past(bus.degraded_after));
         match self.heard {
             _ if now >= lost_at => (Connection::Disconnected, Moment::NEVER),
             Heard::NothingSince(_) => (Connection::Unknown, lost_at),
             _ if now >= quiet_at || self.status.link == Link::ErrorPassive => (Connection::Degraded, lost_at),
-            _ if now < drops_end => (Connection::Degraded, drops_end.min(lost_at)),
+            _ if now < trouble_ends => (Connection::Degraded, trouble_ends.min(lost_at)),
             _ => (Connection::Connected, quiet_at),
         }
     }

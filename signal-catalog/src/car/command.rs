@@ -125,12 +125,30 @@ impl State {
         let is_known = |input: usize| {
             self.fresh_reading(vehicle, input).is_ok_and(|reading| reading.sentinel.is_none())
                 && now < self.deadline(vehicle, input)
+                && !self.is_declared_invalid(vehicle, input)
         };
         if let Some(input) = setting.inputs.iter().find(|input| !is_known(**input)) {
             let (message, signal) = vehicle.input_signal(*input);
             return Err(Refusal::NullInput { signal: format!("{}.{}", message.name, signal.name) });
         }
         Ok(self.compute(&setting.value, arguments).unwrap_or(f64::NAN))
+    }
+
+    /// Whether a name that reads only this signal lists its raw value in `invalid_raw`.
+    fn is_declared_invalid(&self, vehicle: &Vehicle, input: usize) -> bool {
+        let plan = &vehicle.plan;
+        let (watch, signal) = (plan.inputs[input].watch, plan.inputs[input].signal);
+        let same_signal =
+            plan.watches[watch].inputs.iter().filter(|other| plan.inputs[**other].signal == signal);
+        same_signal
+            .flat_map(|other| plan.readers(*other).map(move |formula| (*other, &plan.formulas[formula])))
+            .any(|(other, formula)| {
+                *formula.inputs == [other]
+                    && formula
+                        .refinements
+                        .as_ref()
+                        .is_some_and(|rules| self.has_raw_among(vehicle, input, &rules.invalid_raw))
+            })
     }
 
     /// A speed that is null, old or a constant counts as moving, and so does reversing.

@@ -142,6 +142,9 @@ impl Car {
     /// Lets time pass: values time out and silent buses degrade, in the order in which they came due.
     #[inline]
     pub fn expire(&mut self, now: Moment, out: &mut impl Changes) {
+        if self.state.values.has_stale() {
+            self.state.report(&self.vehicle, out);
+        }
         while let Some(due) = self.next_deadline().filter(|due| *due <= now) {
             self.state.ring_timers(&self.vehicle, due);
             self.state.report(&self.vehicle, out);

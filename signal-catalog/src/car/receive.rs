@@ -9,8 +9,8 @@ use crate::{Moment, Vehicle};
 impl State {
     pub(super) fn receive(&mut self, vehicle: &Vehicle, bus: usize, frame: &Frame, now: Moment) {
         if frame.kind == FrameKind::Error {
-            self.buses[bus].status.error_frames += 1;
-            return;
+            self.buses[bus].note_error(frame, now);
+            return self.update_bus(vehicle, bus, now);
         }
         if !self.buses[bus].note_frame(now) {
             return;
@@ -80,7 +80,8 @@ impl State {
             }
             let is_back = reading.freshness != Freshness::Fresh;
             if is_back || reading.raw != raw {
-                reading.take(message, input, raw);
+                reading.freshness = Freshness::Fresh;
+                reading.interpret(message, input, raw);
                 self.values.touch(&vehicle.plan, index);
                 self.connection_is_stale |= is_back;
                 may_be_due_sooner |= is_back;
@@ -93,11 +94,6 @@ impl State {
 }
 
 impl Reading {
-    fn take(&mut self, message: &Message, input: &Input, raw: Raw) {
-        self.freshness = Freshness::Fresh;
-        self.interpret(message, input, raw);
-    }
-
     pub(super) fn interpret(&mut self, message: &Message, input: &Input, raw: Raw) {
         let signal = &message.signals[input.signal];
         self.raw = raw;

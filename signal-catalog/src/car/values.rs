@@ -30,6 +30,12 @@ impl Values {
         self.results[formula]
     }
 
+    /// Between calls of the car, true only before the first report.
+    #[inline]
+    pub(super) fn has_stale(&self) -> bool {
+        !self.stale.is_empty()
+    }
+
     /// Notes that an input has changed.
     #[inline]
     pub(super) fn touch(&mut self, plan: &Plan, input: usize) {
@@ -88,14 +94,7 @@ impl State {
     }
 
     fn refine(&self, vehicle: &Vehicle, formula: &Formula, rules: &Refinements) -> Value {
-        let is_raw_of = |input: usize, number: i64| {
-            sentinel::is_raw(vehicle.input_signal(input).1, self.readings[input].raw, number.into())
-        };
-        if rules
-            .invalid_raw
-            .iter()
-            .any(|number| formula.inputs.iter().any(|input| is_raw_of(*input, *number)))
-        {
+        if formula.inputs.iter().any(|input| self.has_raw_among(vehicle, *input, &rules.invalid_raw)) {
             return Err(NullReason::InvalidRaw);
         }
         if let Some(valid) = &rules.valid
@@ -105,6 +104,11 @@ impl State {
         }
         let value = self.compute(&formula.from, &[])?;
         if rules.map.is_some() { rules.mapped(value).ok_or(NullReason::NotMapped) } else { Ok(value) }
+    }
+
+    pub(super) fn has_raw_among(&self, vehicle: &Vehicle, input: usize, numbers: &[i64]) -> bool {
+        let raw = self.readings[input].raw;
+        numbers.iter().any(|number| sentinel::is_raw(vehicle.input_signal(input).1, raw, (*number).into()))
     }
 
     /// The caller has checked that the expression's inputs are not null.

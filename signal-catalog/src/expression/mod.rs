@@ -90,6 +90,17 @@ impl Expression {
         }
     }
 
+    pub(crate) fn reads(&self, operand: Operand) -> bool {
+        match self {
+            Self::Number(_) => false,
+            Self::Operand(own) => *own == operand,
+            Self::Chain(first, rest) => {
+                first.reads(operand) || rest.iter().any(|(_, next)| next.reads(operand))
+            }
+            Self::Call(_, arguments) => arguments.iter().any(|argument| argument.reads(operand)),
+        }
+    }
+
     /// The input, if the expression is one signal and nothing else.
     pub(crate) fn as_input(&self) -> Option<usize> {
         match self {

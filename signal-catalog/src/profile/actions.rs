@@ -7,6 +7,7 @@ use toml::Spanned;
 
 use super::Compiler;
 use super::schema::{ActionTable, ArgumentTable, Source, Table, Text};
+use crate::expression::Operand;
 use crate::plan::{ActionPlan, Argument, Setting, Timeout};
 use crate::spelling::{hint, list};
 use crate::{Action, Diagnostic, Name, catalog};
@@ -14,6 +15,8 @@ use crate::{Action, Diagnostic, Name, catalog};
 const DEFAULT_PER_10S: u32 = 10;
 /// A thousand frames a second, which is a quarter of a 500 kbit/s bus.
 const MAX_PER_10S: u32 = 10_000;
+/// One for each bit of an FD frame.
+const MAX_ARGUMENTS: usize = 512;
 const FD_LENGTHS: [usize; 7] = [12, 16, 20, 24, 32, 48, 64];
 
 impl Compiler<'_> {
@@ -34,6 +37,11 @@ impl Compiler<'_> {
                         "{id} is always refused, because the car is never known to stand still; {advice}"
                     ),
                 );
+            }
+            for (index, (name, _)) in table.args.0.iter().enumerate() {
+                if !plan.settings.iter().any(|setting| setting.value.reads(Operand::Argument(index))) {
+                    self.warn(name, format!("{id} never uses its argument `{name}`"));
+                }
             }
             if let Some(written) = &table.writes {
                 self.mark_writeable(&id, written, names)?;
@@ -72,10 +80,8 @@ impl Compiler<'_> {
             let (value, inputs) =
                 self.expression(id, &Spanned::new(name.span(), text.clone()), Timeout::Derived, &arguments)?;
             let setting = Setting { signal, value, inputs };
-            if message.signals[signal].is_multiplexer() {
-                turn_page(message, &setting, &mut page)
-                    .map_err(|cause| self.problem(name, format!("{id}: {cause}")))?;
-            }
+            write_constant(message, &setting, &mut page)
+                .map_err(|cause| self.problem(name, format!("{id}: {cause}")))?;
             settings.push(setting);
         }
         let chosen: Vec<usize> = settings.iter().map(|setting| setting.signal).chain(automatic).collect();
@@ -89,6 +95,9 @@ impl Compiler<'_> {
     }
 
     fn arguments(&self, table: &Table<ArgumentTable>) -> Result<Vec<Argument>, Diagnostic> {
+        if let Some((extra, _)) = table.0.get(MAX_ARGUMENTS) {
+            return Err(self.problem(extra, format!("an action may have {MAX_ARGUMENTS} arguments at most")));
+        }
         let argument = |(name, bounds): &(Text, ArgumentTable)| {
             let range = bounds.min.unwrap_or(f64::NEG_INFINITY)..=bounds.max.unwrap_or(f64::INFINITY);
             if range.is_empty() {
@@ -106,7 +115,11 @@ impl Compiler<'_> {
         } else if catalog::find(written.as_ref()).is_some() {
             self.warn(written, format!("{id} writes `{written}`, which [signals] does not provide"));
         } else {
-            let advice = hint(written.as_ref(), names.iter().map(|name| name.name.as_str()));
+            let known = names
+                .iter()
+                .map(|name| name.name.as_str())
+                .chain(catalog::ENTRIES.iter().map(|entry| entry.name));
+            let advice = hint(written.as_ref(), known);
             return Err(self.problem(written, format!("{id} writes the unknown name `{written}`{advice}")));
         }
         Ok(())
@@ -134,13 +147,20 @@ fn blank_frame(message: &Message, source_address: Option<u8>) -> Result<Frame, S
     })
 }
 
-fn turn_page(message: &Message, setting: &Setting, page: &mut [u8]) -> Result<(), String> {
+/// Tries a setting that is a constant, and keeps it in `page` if it is a multiplexer's.
+fn write_constant(message: &Message, setting: &Setting, page: &mut Payload) -> Result<(), String> {
     let signal = &message.signals[setting.signal];
-    let constant = setting.value.evaluate(&|_| f64::NAN);
-    let value = constant.ok_or_else(|| {
-        format!("the multiplexer `{}` must be a constant; write an action for each page", signal.name)
-    })?;
-    signal.encode(value, page).map_err(|_| format!("{value} does not fit `{}`", signal.name))
+    let mut scratch = page.clone();
+    match setting.value.evaluate(&|_| f64::NAN) {
+        Some(value) => signal
+            .encode(value, if signal.is_multiplexer() { page } else { &mut scratch })
+            .map_err(|_| format!("{value} does not fit `{}`", signal.name)),
+        None if signal.is_multiplexer() => Err(format!(
+            "the multiplexer `{}` must be a constant; write an action for each page",
+            signal.name
+        )),
+        None => Ok(()),
+    }
 }
 
 /// Checks that the `chosen` signals are on the page, share no bit and, unless the rest is zero, leave none open.

@@ -1,7 +1,7 @@
 //! A vehicle without a profile: every signal of its DBCs, under its own name.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use carhost_dbc::{Message, Signal};
@@ -24,9 +24,9 @@ impl Vehicle {
             })?;
             messages.add(path, &bytes, &mut warnings)?;
         }
-        let signals = distinct_signals(&messages, &mut warnings);
         let buses = vec![messages.into_bus("can0".into())];
 
+        let signals = distinct_signals(&buses[0].messages);
         let mut plan = PlanBuilder::new(&buses);
         let names =
             signals.iter().map(|signal| describe(signal.message.get(&buses), signal.get(&buses))).collect();
@@ -39,31 +39,18 @@ impl Vehicle {
     }
 }
 
-/// Every signal whose `MESSAGE.SIGNAL` is not taken by an earlier one.
-fn distinct_signals(messages: &Messages, warnings: &mut Vec<Diagnostic>) -> Vec<SignalRef> {
-    let mut owners = HashMap::new();
+/// Every signal whose `MESSAGE.SIGNAL` no later one has: the later definition counts, as it does in the router.
+fn distinct_signals(messages: &[Message]) -> Vec<SignalRef> {
+    let mut taken = HashSet::new();
     let mut signals = Vec::new();
-    for (at, message) in messages.all().iter().enumerate() {
-        let mut rival = None;
-        for (index, signal) in message.signals.iter().enumerate() {
-            match owners.get(&(&message.name, &signal.name)) {
-                Some(id) if *id != message.id => rival = Some(*id),
-                Some(_) => {}
-                None => {
-                    owners.insert((&message.name, &signal.name), message.id);
-                    signals.push(SignalRef { message: MessageRef { bus: 0, index: at }, index });
-                }
+    for (at, message) in messages.iter().enumerate().rev() {
+        for (index, signal) in message.signals.iter().enumerate().rev() {
+            if taken.insert((&message.name, &signal.name)) {
+                signals.push(SignalRef { message: MessageRef { bus: 0, index: at }, index });
             }
         }
-        warnings.extend(rival.map(|id| Diagnostic {
-            file: messages.file_of(at).into(),
-            line: Some(message.line),
-            message: format!(
-                "the message {id} is also called {}, and the names that they share are served from it",
-                message.name
-            ),
-        }));
     }
+    signals.reverse();
     signals
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use carhost_dbc::{CanId, Dbc, Message, Problem, Router};
+use carhost_dbc::{Dbc, Message, Problem, Router};
 use toml::Spanned;
 
 use super::ReadFile;
@@ -93,7 +93,6 @@ pub(super) struct Messages {
     messages: Vec<Message>,
     /// Each file, with the index of its first message.
     files: Vec<(usize, PathBuf)>,
-    by_id: HashMap<CanId, usize>,
 }
 
 impl Messages {
@@ -105,27 +104,27 @@ impl Messages {
     ) -> Result<(), Diagnostic> {
         let locate = |Problem { line, message }| Diagnostic { file: path.into(), line, message };
         let dbc = Dbc::parse(bytes).map_err(locate)?;
-        warnings.extend(dbc.warnings.into_iter().map(locate));
-        let first = self.messages.len();
-        self.files.push((first, path.into()));
-        for message in dbc.messages {
-            let index = *self.by_id.entry(message.id).or_insert(self.messages.len());
-            if index < first && self.messages[index].name != message.name {
-                let (other, file) = (&self.messages[index].name, self.file_of(index).display());
-                let text = format!("{} has the id {}, as has {other} in {file}", message.name, message.id);
-                warnings.push(locate(Problem { line: Some(message.line), message: text }));
-            }
-            self.messages.push(message);
-        }
+        let clashes = self.clashes(&dbc.messages);
+        warnings.extend(dbc.warnings.into_iter().chain(clashes).map(locate));
+        self.files.push((self.messages.len(), path.into()));
+        self.messages.extend(dbc.messages);
         Ok(())
     }
 
-    pub(super) fn all(&self) -> &[Message] {
-        &self.messages
-    }
-
-    pub(super) fn file_of(&self, message: usize) -> &Path {
-        &self.files[self.files.partition_point(|(first, _)| *first <= message) - 1].1
+    /// New messages that share only an id, or only a name, with one of an earlier file.
+    fn clashes(&self, new: &[Message]) -> Vec<Problem> {
+        let known = || self.messages.iter().enumerate();
+        let by_id: HashMap<_, _> = known().map(|(index, message)| (message.id, index)).collect();
+        let by_name: HashMap<_, _> = known().map(|(index, message)| (&message.name, index)).collect();
+        let clash = |message: &Message| {
+            let Message { name, id, line, .. } = message;
+            let index = *by_id.get(id).or(by_name.get(name))?;
+            let other = Some(&self.messages[index]).filter(|other| (&other.name, other.id) != (name, *id))?;
+            let file = self.files[self.files.partition_point(|(first, _)| *first <= index) - 1].1.display();
+            let message = format!("{name} ({id}) clashes with {} ({}) in {file}", other.name, other.id);
+            Some(Problem { line: Some(*line), message })
+        };
+        new.iter().filter_map(clash).collect()
     }
 
     pub(super) fn into_bus(self, name: String) -> Bus {

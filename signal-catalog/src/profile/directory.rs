@@ -21,6 +21,8 @@ impl<'a> Directory<'a> {
                 messages.entry(message.name.as_str()).or_default().push(MessageRef { bus, index });
             }
         }
+        // Of two definitions of one frame the later counts, as it does in the router.
+        messages.values_mut().for_each(|namesakes| namesakes.reverse());
         Self { buses, messages }
     }
 
@@ -98,7 +100,7 @@ impl<'a> Directory<'a> {
             return Ok(());
         };
         let Message { name, id, .. } = first.get(self.buses);
-        let [one, two] = [first.bus, other.bus].map(|bus| self.buses[bus].name.replace('-', "_"));
+        let [one, two] = [other.bus, first.bus].map(|bus| self.buses[bus].name.replace('-', "_"));
         Err(if first.bus == other.bus {
             format!(
                 "the messages {id} and {} are both called `{name}`; rename one in its DBC",
