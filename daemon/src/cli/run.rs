@@ -61,7 +61,7 @@ struct SourceArgs {
 /// Each is named, because clap waives `requires` for a flag that conflicts with a present one.
 const LOG_FLAGS: [&str; 6] = ["replay", "speed", "repeat", "wait", "transmit_log", "channel"];
 
-fn speed(text: &str) -> Result<f64, &'static str> {
+pub(super) fn speed(text: &str) -> Result<f64, &'static str> {
     let number = if text == "max" { Some(f64::INFINITY) } else { text.parse().ok() };
     number.filter(|speed| *speed > 0.0).ok_or("expected a number above 0, or max")
 }
