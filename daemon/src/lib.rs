@@ -5,6 +5,8 @@ mod cli;
 mod clock;
 mod embedded;
 mod files;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod http;
 mod hub;
 mod json;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_json::value::{RawValue, to_raw_value};
+use serde_json::value::RawValue;
 
 use super::Bridge;
 use super::access::Caller;
@@ -59,16 +59,19 @@ impl Call {
 /// The `value` of an `ok` envelope.
 #[derive(Clone)]
 pub(crate) struct Reply {
-    pub(super) value: Arc<Box<RawValue>>,
+    /// JSON text.
+    pub(super) value: Arc<String>,
     pub(super) then: Option<String>,
 }
 
 impl Reply {
     pub(crate) fn new(value: &(impl Serialize + ?Sized)) -> Self {
-        Self {
-            value: Arc::new(to_raw_value(value).unwrap_or_else(|_| RawValue::NULL.to_owned())),
-            then: None,
-        }
+        Self::from_json(envelope::to_json(value))
+    }
+
+    /// For text that is JSON by construction, and too long to go through serde.
+    pub(crate) fn from_json(text: String) -> Self {
+        Self { value: Arc::new(text), then: None }
     }
 
     /// `{"ok":true}`.

@@ -123,8 +123,8 @@ pub(crate) fn parse_bounded(json: &RawValue) -> Result<Value, String> {
     serde_json::from_str(json.get()).map_err(|error| error.to_string())
 }
 
-pub(crate) fn ok(id: &str, value: &RawValue) -> String {
-    reply(id, "ok", "value", value.get())
+pub(crate) fn ok(id: &str, value: &str) -> String {
+    reply(id, "ok", "value", value)
 }
 
 pub(crate) fn err(id: &str, error: &CallError) -> String {
@@ -143,7 +143,7 @@ fn reply(id: &str, kind: &str, key: &str, body: &str) -> String {
     let text =
         [r#"{"v":1,"id":"#, &to_json(id), r#","kind":""#, kind, r#"",""#, key, r#"":"#, body, "}"].concat();
     // A plugin's JSON passes through as it came, and a line break in it would split a line on the Unix socket.
-    if body.contains(['\n', '\r']) { text.replace(['\n', '\r'], " ") } else { text }
+    if body.contains('\n') || body.contains('\r') { text.replace(['\n', '\r'], " ") } else { text }
 }
 
 /// Our own types have string keys and so always serialise.

@@ -114,7 +114,7 @@ impl KeyStore {
             return;
         };
         used.reply_bytes = match outcome {
-            Ok(reply) => reply.value.get().len(),
+            Ok(reply) => reply.value.len(),
             Err(error) if !error.retryable => to_json(error).len(),
             Err(_) => {
                 keys.uses.remove(&key.name);

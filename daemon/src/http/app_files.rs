@@ -89,7 +89,7 @@ async fn stream_file(path: &Path, kind: &str, range: Option<&str>) -> io::Result
 }
 
 /// One range of bytes, empty if it lies outside the file. Any other header may be ignored.
-fn parse_range(header: &str, size: u64) -> Option<Range<u64>> {
+pub(crate) fn parse_range(header: &str, size: u64) -> Option<Range<u64>> {
     match header.strip_prefix("bytes=")?.split_once('-')? {
         ("", length) => Some(size.saturating_sub(length.parse().ok()?)..size),
         (first, "") => Some(first.parse().ok()?..size),

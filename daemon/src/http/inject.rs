@@ -16,7 +16,7 @@ pub(super) fn page(html: &[u8]) -> Response {
     response::content(kind, with_script(html))
 }
 
-fn with_script(html: &[u8]) -> Vec<u8> {
+pub(crate) fn with_script(html: &[u8]) -> Vec<u8> {
     let (opening, rest) = html.split_at(html.len() - after_opening(html).len());
     [opening, br#"<script src=""#, SCRIPT_PATH.as_bytes(), br#""></script>"#, rest].concat()
 }

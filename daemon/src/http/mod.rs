@@ -1,8 +1,8 @@
 //! The HTTP side: who is let in, the host's pages, the apps' files, and the door to the WebSocket.
 
-mod app_files;
+pub(crate) mod app_files;
 mod gate;
-mod inject;
+pub(crate) mod inject;
 mod metrics;
 mod peer_user;
 mod policy;

@@ -13,14 +13,14 @@ const MAX_DISPLAY_PIXELS: u32 = 16_384;
 
 /// The text behind a [`Config`]. Empty when the daemon was started without one.
 #[derive(Default)]
-pub(super) struct ConfigFile {
+pub(crate) struct ConfigFile {
     path: PathBuf,
     text: String,
 }
 
 impl ConfigFile {
     /// The configuration, with its paths resolved against the file's folder.
-    pub(super) fn parse(path: &Path, bytes: &[u8]) -> Result<(Config, Self), Diagnostic> {
+    pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<(Config, Self), Diagnostic> {
         let mut config: Config = TomlFile::new(path, bytes).parse()?;
         let file = Self { path: path.into(), text: carhost_dbc::text::decode(bytes).into_owned() };
         file.check_displays(&mut config.displays)?;

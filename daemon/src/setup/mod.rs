@@ -3,9 +3,9 @@
 mod address;
 mod apps;
 mod config;
-mod config_file;
+pub(crate) mod config_file;
 mod grant;
-mod manifest;
+pub(crate) mod manifest;
 mod review;
 mod users;
 

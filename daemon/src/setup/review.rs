@@ -39,6 +39,10 @@ pub(super) fn doubts(setup: &Setup, file: &ConfigFile) -> Vec<Diagnostic> {
         let messages = grants.iter().filter_map(|grant| doubt_grant(grant, setup));
         doubts.extend(messages.map(|message| file.problem(&["apps", "grants", id], message)));
     }
+    if let Some(folder) = setup.vehicle.identity.assets.as_ref().filter(|folder| !folder.is_dir()) {
+        let message = format!("the assets folder {} does not exist", folder.display());
+        doubts.push(Diagnostic { file: setup.config.profile.clone().unwrap_or_default(), line: None, message });
+    }
     doubts
 }
 

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::json;
 
+use crate::bridge::envelope::to_json;
 use crate::bridge::{Call, CallError, Outcome, Reply};
 use crate::files::{self, PathError};
 
@@ -16,16 +17,6 @@ const MAX_ASSET_BYTES: usize = 30 << 20;
 #[derive(Deserialize)]
 struct Args {
     path: String,
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-struct Asset<'a> {
-    path: &'a str,
-    content_type: &'a str,
-    size: usize,
-    bytes_base64: String,
-    bytes_encoding: &'a str,
 }
 
 pub(super) async fn asset(call: Call) -> Outcome {
@@ -57,7 +48,10 @@ fn read(folder: Option<&Path>, path: &str) -> Outcome {
             .with_details(json!({ "max": MAX_ASSET_BYTES })),
         _ => refusal("car/asset-not-found", &error.to_string()),
     })?;
-    let (size, bytes_base64) = (bytes.len(), STANDARD.encode(bytes));
-    let content_type = files::content_type(path);
-    Ok(Reply::new(&Asset { path, content_type, size, bytes_base64, bytes_encoding: "base64" }))
+    let (path, kind, size) = (to_json(path), files::content_type(path), bytes.len());
+    let mut json =
+        format!(r#"{{"path":{path},"contentType":"{kind}","size":{size},"bytesEncoding":"base64","bytesBase64":""#);
+    json.reserve_exact(size.div_ceil(3) * 4 + 2);
+    STANDARD.encode_string(bytes, &mut json);
+    Ok(Reply::from_json(json + r#""}"#))
 }
