@@ -3,6 +3,7 @@
 use carhost_dbc::{CanId, Frame, FrameKind, Payload};
 
 use crate::LogTime;
+use crate::report::Report;
 
 /// The most channels in one log. Frames of further ones are skipped.
 pub const MAX_CHANNELS: usize = 256;
@@ -59,6 +60,12 @@ impl Entry {
     }
 }
 
+/// A value too large for 11 bits is extended whatever the file says.
+#[inline]
+pub(crate) fn id_of_width(value: u32, extended: bool) -> Option<CanId> {
+    CanId::new(value, extended).or(CanId::new(value, true))
+}
+
 pub(crate) fn fd_kind(bit_rate_switch: bool, error_state: bool) -> FrameKind {
     FrameKind::Fd { flags: u8::from(bit_rate_switch) | u8::from(error_state) << 1 }
 }
@@ -71,12 +78,23 @@ pub(crate) struct Channels {
 }
 
 impl Channels {
-    /// `None` when there are too many.
+    /// Gives `entry` the channel of that name. False, with a report, when there are too many.
     #[inline]
-    pub(crate) fn intern(&mut self, name: &[u8]) -> Option<Channel> {
+    pub(crate) fn assign(
+        &mut self,
+        name: &[u8],
+        entry: &mut Entry,
+        line: Option<u64>,
+        report: &mut Report,
+    ) -> bool {
         // Names are a few bytes long, so a loop beats a call to memcmp.
         let known = self.names.iter().position(|(known, _)| known.iter().eq(name));
-        known.or_else(|| self.add(name)).map(Channel)
+        let Some(index) = known.or_else(|| self.add(name)) else {
+            report.skip(line, || format!("the log has more than {MAX_CHANNELS} channels"));
+            return false;
+        };
+        entry.channel = Channel(index);
+        true
     }
 
     #[cold]

@@ -2,6 +2,7 @@
 //!
 //! Bytes pass through `input` (gzip, UTF-16), then `text` or `blf`, and leave [`LogReader`] as entries.
 
+mod blf;
 mod channel_map;
 mod entry;
 mod error;
@@ -13,6 +14,7 @@ mod time;
 mod timeline;
 mod write;
 
+pub use blf::MAX_OBJECT_BYTES;
 pub use channel_map::{ChannelError, ChannelMap};
 pub use entry::{Channel, Entry, MAX_CHANNELS};
 pub use error::LogError;

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use crate::blf::{self, BlfLog};
 use crate::entry::Channels;
 use crate::input::{self, Meter};
 use crate::report::Report;
@@ -13,6 +14,7 @@ use crate::{Channel, Entry, LogError};
 enum State {
     Unread(Box<dyn Read>),
     Text(Box<TextLog>),
+    Blf(Box<BlfLog>),
     Ended,
 }
 
@@ -59,6 +61,7 @@ impl LogReader {
         loop {
             let found = match &mut self.state {
                 State::Text(log) => log.next(&mut self.entry, &mut self.channels, &mut self.report),
+                State::Blf(log) => log.next(&mut self.entry, &mut self.channels, &mut self.report),
                 State::Unread(_) => {
                     self.begin()?;
                     continue;
@@ -77,17 +80,29 @@ impl LogReader {
     #[cold]
     fn begin(&mut self) -> Result<(), LogError> {
         if let State::Unread(source) = std::mem::replace(&mut self.state, State::Ended) {
-            let input = input::unpack(source, &self.meter);
-            let input = input.map_err(|cause| LogError::Unreadable { file: self.name.clone(), cause })?;
-            self.state = State::Text(Box::new(TextLog::new(input)));
+            let unreadable = |cause: io::Error| match cause.raw_os_error() {
+                Some(_) => LogError::Unreadable { file: self.name.clone(), cause },
+                None => LogError::NoFrames {
+                    file: self.name.clone(),
+                    why: format!("it breaks off at its start: {cause}"),
+                },
+            };
+            let mut input = input::unpack(source, &self.meter).map_err(unreadable)?;
+            self.state = if blf::recognise(&mut input).map_err(unreadable)? {
+                State::Blf(Box::new(BlfLog::new(input, self.meter.clone())))
+            } else {
+                State::Text(Box::new(TextLog::new(input)))
+            };
         }
         Ok(())
     }
 
     #[cold]
     fn end(&mut self, damage: Option<io::Error>) -> Result<(), LogError> {
-        if let State::Text(log) = std::mem::replace(&mut self.state, State::Ended) {
-            log.end(damage, &mut self.report);
+        match std::mem::replace(&mut self.state, State::Ended) {
+            State::Text(log) => log.end(damage, &mut self.report),
+            State::Blf(log) => log.end(damage, &mut self.report),
+            State::Unread(_) | State::Ended => {}
         }
         if self.has_frames {
             return Ok(());
@@ -95,6 +110,12 @@ impl LogReader {
         let remarks: Vec<_> = self.report.remarks.drain(..).map(|remark| remark.without_file()).collect();
         let why = if remarks.is_empty() { "it is empty".into() } else { remarks.join("; ") };
         Err(LogError::NoFrames { file: self.name.clone(), why })
+    }
+
+    /// What [`Self::next_entry`] gave last, for callers that need the reader beside it.
+    #[inline]
+    pub fn entry(&self) -> &Entry {
+        &self.entry
     }
 
     /// The log's name in messages.
@@ -110,11 +131,6 @@ impl LogReader {
     /// How many lines or objects so far were neither frames nor headers.
     pub fn skipped_lines(&self) -> u64 {
         self.report.bad + self.report.events
-    }
-
-    /// How much of the file has been read, before any unpacking.
-    pub fn bytes_read(&self) -> u64 {
-        self.meter.stored_bytes()
     }
 
     /// The warnings since the last call: the first few bad lines, and at the end the totals.

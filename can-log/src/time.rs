@@ -12,6 +12,11 @@ impl LogTime {
         Self(micros)
     }
 
+    /// Logs give dates without a zone. They are taken as UTC, so that a log reads the same everywhere.
+    pub(crate) fn from_civil(date: jiff::civil::DateTime) -> Option<Self> {
+        jiff::tz::Offset::UTC.to_timestamp(date).ok().map(|time| Self(time.as_microsecond()))
+    }
+
     /// Microseconds after the clock's zero.
     pub const fn as_micros(self) -> i64 {
         self.0

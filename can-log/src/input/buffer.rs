@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-pub(crate) const CAPACITY: usize = 64 * 1024;
+const CAPACITY: usize = 64 * 1024;
 
 pub(crate) struct Buffer {
     source: Box<dyn Read>,
@@ -28,6 +28,21 @@ impl Buffer {
     pub(crate) fn take_held(&mut self, count: usize) -> &[u8] {
         self.consume(count);
         &self.bytes[self.start - count..self.start]
+    }
+
+    /// How many bytes have been consumed.
+    pub(crate) fn position(&self) -> u64 {
+        self.consumed
+    }
+
+    /// False if the input ends first.
+    pub(crate) fn skip(&mut self, mut count: u64) -> io::Result<bool> {
+        while count > 0 && !self.peek(1)?.is_empty() {
+            let step = count.min(self.held().len() as u64);
+            self.consume(step as usize);
+            count -= step;
+        }
+        Ok(count == 0)
     }
 
     /// Reads once. False at the end of the input.

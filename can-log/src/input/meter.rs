@@ -1,4 +1,4 @@
-//! Counts a log's stored bytes, and stops compressed input that grows without giving frames.
+//! Stops compressed input that grows and grows without giving a frame.
 
 use std::cell::Cell;
 use std::io::{self, Read};
@@ -9,43 +9,32 @@ pub const MAX_BYTES_WITHOUT_FRAME: u64 = 64 << 20;
 /// How many bytes without a frame each stored byte may give. Real logs expand about tenfold.
 pub const MAX_EXPANSION: u64 = 100;
 
-#[derive(Default)]
-struct Counts {
-    stored: Cell<u64>,
-    /// What was expanded since the last frame, less what the stored bytes allow.
-    excess: Cell<i64>,
-}
-
+/// What was expanded since the last frame, less what the stored bytes allow.
 #[derive(Clone, Default)]
-pub(crate) struct Meter(Rc<Counts>);
+pub(crate) struct Meter(Rc<Cell<i64>>);
 
 impl Meter {
-    pub(crate) fn stored_bytes(&self) -> u64 {
-        self.0.stored.get()
-    }
-
     #[inline]
     pub(crate) fn note_frame(&self) {
-        self.0.excess.set(0);
+        self.0.set(0);
     }
 
-    pub(crate) fn count_stored<R: Read>(&self, source: R) -> impl Read + use<R> {
+    pub(super) fn count_stored<R: Read>(&self, source: R) -> impl Read + use<R> {
         Metered { source, meter: self.clone(), note: Self::note_stored }
     }
 
-    pub(crate) fn limit_expanded<R: Read>(&self, source: R) -> impl Read + use<R> {
+    pub(super) fn limit_expanded<R: Read>(&self, source: R) -> impl Read + use<R> {
         Metered { source, meter: self.clone(), note: Self::note_expanded }
     }
 
     fn note_stored(&self, count: usize) -> io::Result<()> {
-        self.0.stored.set(self.0.stored.get() + count as u64);
-        self.0.excess.set(self.0.excess.get().saturating_sub_unsigned(count as u64 * MAX_EXPANSION));
+        self.0.set(self.0.get().saturating_sub_unsigned(count as u64 * MAX_EXPANSION));
         Ok(())
     }
 
     pub(crate) fn note_expanded(&self, count: usize) -> io::Result<()> {
-        self.0.excess.set(self.0.excess.get() + count as i64);
-        if self.0.excess.get() > MAX_BYTES_WITHOUT_FRAME as i64 {
+        self.0.set(self.0.get() + count as i64);
+        if self.0.get() > MAX_BYTES_WITHOUT_FRAME as i64 {
             let mib = MAX_BYTES_WITHOUT_FRAME >> 20;
             return Err(io::Error::other(format!(
                 "the compressed data expands past the limit of {mib} MiB without a frame"

@@ -2,18 +2,24 @@
 //!
 //! ```text
 //! (1700000000.000100) can0 123#0A0B
-//! (1700000000.000100)  can0  123   [2]  0A 0B
+//! (1700000000.000100)  can0  RX - -  123   [2]  0A 0B   '..'
 //! ```
 
-use carhost_dbc::{CanId, FrameKind};
+use carhost_dbc::{CanId, Frame, FrameKind};
 
+use super::cut_off::UsualLengths;
 use super::fields::{Words, count, hex_byte, hex_pair, id_by_width, number, read_bytes, seconds, split_once};
 use super::{Format, Line};
-use crate::Entry;
 use crate::entry::{CLASSIC_LENGTH, fd_kind};
 use crate::write::ERROR_FLAG;
+use crate::{Entry, LogTime};
 
-pub(super) struct Candump;
+#[derive(Default)]
+pub(super) struct Candump {
+    deltas: Deltas,
+    /// With `-e`, lines that explain an error frame follow it.
+    after_error: bool,
+}
 
 impl Format for Candump {
     fn name(&self) -> &'static str {
@@ -24,31 +30,44 @@ impl Format for Candump {
         let mut words = Words(line);
         entry.time = None;
         match line {
-            [b'#', ..] => return Some(Line::Header),
             [b'(', rest @ ..] => {
                 let (time, rest) = split_once(rest, b')')?;
-                (entry.time, words) = (Some(seconds(time)?), Words(rest));
+                (entry.time, words) = (Some(seconds(time).or_else(|| date(time.trim_ascii()))?), Words(rest));
             }
+            [b'#', ..] => return Some(Line::Header),
             _ if line.starts_with(b"DROPCOUNT") => return Some(Line::Event),
+            _ if self.after_error && !line.contains(&b' ') => return Some(Line::Header),
             _ => {}
         }
         let channel = words.next()?;
-        let word = words.next()?;
-        match split_once(word, b'#') {
-            Some((id, body)) => log_form(id, body, entry)?,
-            None => {
-                set_id(word, entry)?;
-                let length = count(words.next()?.strip_prefix(b"[")?.strip_suffix(b"]")?)?;
-                if words.skip_any(&["remote"]) {
-                    entry.set_remote(length);
-                } else {
-                    read_bytes(&mut words, length, hex_byte, &mut entry.frame.data)?;
-                    entry.set_kind_by_length();
-                }
-            }
+        if let Some((id, body)) = split_once(words.0.trim_ascii_start(), b'#')
+            && set_id(id, entry).is_some()
+        {
+            log_form(body, entry)?;
+        } else {
+            screen_form(words, entry)?;
+            entry.time = entry.time.map(|time| self.deltas.resolve(time, channel));
         }
+        self.after_error = entry.frame.kind == FrameKind::Error;
         Some(Line::Frame { channel })
     }
+
+    fn remark(&self) -> Option<&'static str> {
+        self.deltas
+            .found
+            .then_some("its times were taken as gaps between frames, as `candump -td` writes them")
+    }
+
+    fn is_cut_off(&self, line: &[u8], frame: &Frame, lengths: &UsualLengths) -> bool {
+        let ends_with_data = Words(line).last().is_some_and(|word| word.contains(&b'#') && word[0] != b'\'');
+        ends_with_data && lengths.is_short(frame)
+    }
+}
+
+/// `-tA` writes local time without a zone. It is taken as UTC.
+#[cold]
+fn date(text: &[u8]) -> Option<LogTime> {
+    seconds(text).or_else(|| LogTime::from_civil(str::from_utf8(text).ok()?.parse().ok()?))
 }
 
 /// Also tells an error frame from a classic one.
@@ -62,14 +81,18 @@ fn set_id(word: &[u8], entry: &mut Entry) -> Option<()> {
 }
 
 #[inline]
-fn log_form(id: &[u8], body: &[u8], entry: &mut Entry) -> Option<()> {
-    set_id(id, entry)?;
+fn log_form(body: &[u8], entry: &mut Entry) -> Option<()> {
+    let is_error = entry.frame.kind == FrameKind::Error;
     let mut rest = match body {
-        [b'R' | b'r', rest @ ..] => {
-            entry.set_remote(rest.get(..1).map_or(Some(0), count)?);
-            return Some(());
+        [b'R' | b'r', length @ b'0'..=b'9', rest @ ..] if !is_error => {
+            entry.set_remote(usize::from(length - b'0'));
+            return log_form_end(rest);
         }
-        [b'#', flags, rest @ ..] => {
+        [b'R' | b'r', rest @ ..] if !is_error => {
+            entry.set_remote(0);
+            return log_form_end(rest);
+        }
+        [b'#', flags, rest @ ..] if !is_error => {
             let flags = hex_pair(b'0', *flags)?;
             entry.frame.kind = fd_kind(flags & 1 != 0, flags & 2 != 0);
             rest
@@ -77,18 +100,88 @@ fn log_form(id: &[u8], body: &[u8], entry: &mut Entry) -> Option<()> {
         _ => body,
     };
     entry.frame.data.clear();
-    loop {
-        rest = match rest {
-            // A classic frame's length code above 8 follows an underscore.
-            [] | [b'_', _] => break,
-            [b'.', tail @ ..] => tail,
-            [high, low, tail @ ..] => {
-                entry.frame.data.push(hex_pair(*high, *low)?).ok()?;
-                tail
-            }
-            _ => return None,
-        };
+    while let [high, low, tail @ ..] = rest
+        && let Some(byte) = hex_pair(*high, *low)
+    {
+        entry.frame.data.push(byte).ok()?;
+        rest = tail.strip_prefix(b".").unwrap_or(tail);
     }
-    (entry.frame.data.len() <= CLASSIC_LENGTH || matches!(entry.frame.kind, FrameKind::Fd { .. }))
-        .then_some(())
+    let fits = entry.frame.data.len() <= CLASSIC_LENGTH || matches!(entry.frame.kind, FrameKind::Fd { .. });
+    log_form_end(rest).filter(|()| fits)
+}
+
+/// After the data may come a classic frame's length code above 8, then a direction or a remark.
+#[inline]
+fn log_form_end(rest: &[u8]) -> Option<()> {
+    let rest = if let [b'_', _, rest @ ..] = rest { rest } else { rest };
+    match rest {
+        [] => Some(()),
+        [b' ' | b'\t', ..] => Words(rest).end_of_data(),
+        _ => None,
+    }
+}
+
+fn screen_form(mut words: Words<'_>, entry: &mut Entry) -> Option<()> {
+    let (bit_rate_switch, error_state) = if words.skip_any(&["RX", "TX"]) {
+        (words.next()? == b"B", words.next()? == b"E")
+    } else {
+        (false, false)
+    };
+    set_id(words.next()?, entry)?;
+    let (length, is_fd) = match words.next()? {
+        // FD lengths always have two digits.
+        [b'[', digits @ .., b']'] => (count(digits)?, digits.len() > 1),
+        [b'{', code @ .., b'}'] => ((number(code, 16)? as usize).min(CLASSIC_LENGTH), false),
+        _ => return None,
+    };
+    if words.skip_any(&["remote"]) {
+        entry.set_remote(length);
+        return Some(());
+    }
+    let data = &mut entry.frame.data;
+    if length > 1 && words.peek()?.contains(&b'`') {
+        // `-S` writes the bytes backwards.
+        read_bytes(&mut words.next()?.rsplit(|byte| *byte == b'`'), length, hex_or_binary_byte, data)?;
+    } else {
+        read_bytes(&mut words, length, hex_or_binary_byte, data)?;
+    }
+    if entry.frame.kind == FrameKind::Classic && is_fd {
+        entry.frame.kind = fd_kind(bit_rate_switch, error_state);
+    } else if length > CLASSIC_LENGTH {
+        return None;
+    }
+    words.end_of_data()
+}
+
+fn hex_or_binary_byte(word: &[u8]) -> Option<u8> {
+    if word.len() == 8 { number(word, 2).map(|byte| byte as u8) } else { hex_byte(word) }
+}
+
+/// `-td` and `-tz` look alike and both start at 0, but only gaps get smaller from one frame to the next.
+#[derive(Default)]
+struct Deltas {
+    frames: u32,
+    first_channel: Vec<u8>,
+    last: i64,
+    sum: i64,
+    found: bool,
+}
+
+impl Deltas {
+    /// Gaps show themselves at once. Later on, a smaller time is a clock that was set.
+    const FRAMES_TO_TELL: u32 = 32;
+
+    fn resolve(&mut self, time: LogTime, channel: &[u8]) -> LogTime {
+        let micros = time.as_micros();
+        if self.frames == 0 && micros == 0 {
+            self.first_channel = channel.into();
+        }
+        self.frames = self.frames.saturating_add(1);
+        self.sum = self.sum.saturating_add(micros);
+        if self.frames <= Self::FRAMES_TO_TELL && channel == self.first_channel {
+            self.found |= (1..self.last).contains(&micros);
+            self.last = micros;
+        }
+        if self.found { LogTime::from_micros(self.sum) } else { time }
+    }
 }

@@ -3,6 +3,7 @@
 use carhost_dbc::{CanId, Payload};
 
 use crate::LogTime;
+use crate::entry::id_of_width;
 
 /// The words of a line, between spaces and tabs.
 #[derive(Clone)]
@@ -11,6 +12,11 @@ pub(super) struct Words<'a>(pub(super) &'a [u8]);
 impl<'a> Words<'a> {
     pub(super) fn peek(&self) -> Option<&'a [u8]> {
         self.clone().next()
+    }
+
+    /// `None` if more bytes follow than the line's length said: then the line is garbled.
+    pub(super) fn end_of_data(&self) -> Option<()> {
+        self.peek().and_then(hex_byte).is_none().then_some(())
     }
 
     /// Takes the next word if it is one of `words`, in any case.
@@ -69,7 +75,7 @@ pub(super) fn count(word: &[u8]) -> Option<usize> {
 #[inline]
 pub(super) fn hex_pair(high: u8, low: u8) -> Option<u8> {
     let (high, low) = (DIGITS[usize::from(high)], DIGITS[usize::from(low)]);
-    (high | low < 16).then(|| high << 4 | low)
+    (high | low < 16).then_some(high << 4 | low)
 }
 
 /// Exactly two hex digits, so that a byte cut in half is not taken for a small one.
@@ -78,11 +84,24 @@ pub(super) fn hex_byte(word: &[u8]) -> Option<u8> {
     hex_pair(high, low)
 }
 
+/// One or two hex digits, for formats that some writers do not pad.
+pub(super) fn short_byte(word: &[u8]) -> Option<u8> {
+    if let [low] = *word { hex_pair(b'0', low) } else { hex_byte(word) }
+}
+
 /// For formats that mark an extended identifier by writing it with more than `standard_digits`.
 #[inline]
 pub(super) fn id_by_width(word: &[u8], standard_digits: usize) -> Option<CanId> {
-    let value = number(word, 16)?;
-    CanId::new(value, word.len() > standard_digits).or(CanId::new(value, true))
+    id_of_width(number(word, 16)?, word.len() > standard_digits)
+}
+
+/// For formats that mark it elsewhere, or not at all.
+pub(super) fn id_by_value(word: &[u8], extended: bool) -> Option<CanId> {
+    id_of_width(number(without_0x(word), 16)?, extended)
+}
+
+pub(super) fn without_0x(word: &[u8]) -> &[u8] {
+    if let [b'0', b'x' | b'X', digits @ ..] = word { digits } else { word }
 }
 
 /// Fills `data` with exactly `length` of the words.
@@ -122,4 +141,8 @@ pub(super) fn scaled(word: &[u8], places: u32) -> Option<i64> {
 #[inline]
 pub(super) fn seconds(word: &[u8]) -> Option<LogTime> {
     scaled(word, 6).map(LogTime::from_micros)
+}
+
+pub(super) fn milliseconds(word: &[u8]) -> Option<LogTime> {
+    scaled(word, 3).map(LogTime::from_micros)
 }

@@ -1,0 +1,47 @@
+//! Finds a text log's format: every format is given every line until one finds a frame in it.
+//! So a title on top does no harm, and a live log needs no look ahead.
+
+use super::Format;
+use crate::Entry;
+use crate::report::{Report, quote};
+
+pub(super) struct Detector {
+    /// Each with what it would have to report.
+    candidates: Vec<(Box<dyn Format>, Report)>,
+    first_line: Option<String>,
+}
+
+impl Detector {
+    pub(super) fn new(formats: Vec<Box<dyn Format>>) -> Self {
+        Self {
+            candidates: formats.into_iter().map(|format| (format, Report::default())).collect(),
+            first_line: None,
+        }
+    }
+
+    /// The format and the frame's channel, if this line settles it.
+    #[cold]
+    pub(super) fn offer<'a>(
+        &mut self,
+        number: u64,
+        line: &'a [u8],
+        entry: &mut Entry,
+        report: &mut Report,
+    ) -> Option<(Box<dyn Format>, &'a [u8])> {
+        self.first_line.get_or_insert_with(|| format!("line {number} is {}", quote(line)));
+        let (index, channel) =
+            self.candidates.iter_mut().enumerate().find_map(|(index, (format, report))| {
+                Some((index, format.read(number, line, entry, report)?))
+            })?;
+        let (format, skipped) = std::mem::take(&mut self.candidates).swap_remove(index);
+        report.absorb(skipped);
+        Some((format, channel))
+    }
+
+    /// Says what a log without a frame holds instead.
+    pub(super) fn explain(self, report: &mut Report) {
+        if let Some(first_line) = self.first_line {
+            report.remark(None, first_line);
+        }
+    }
+}
