@@ -20,7 +20,12 @@ fn check_log(bytes: Vec<u8>) {
         assert!(elapsed >= before);
         entries.push(entry.clone());
         let entry = reader.entry();
-        write_candump(&mut lines, entry.time.unwrap_or_default(), reader.channel_name(entry.channel), &entry.frame);
+        write_candump(
+            &mut lines,
+            entry.time.unwrap_or_default(),
+            reader.channel_name(entry.channel),
+            &entry.frame,
+        );
     }
     let mut again = LogReader::live("written", Cursor::new(lines));
     for entry in entries {

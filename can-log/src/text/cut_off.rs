@@ -1,7 +1,7 @@
 //! Tells whether a last line without a line end lost part of its frame. Files typed by hand end that way
 //! too, so the missing line end alone says nothing.
 
-use carhost_dbc::{CanId, Frame};
+use carhost_dbc::{CanId, Frame, FrameKind};
 
 use super::fields::hex_pair;
 
@@ -40,13 +40,15 @@ impl UsualLengths {
     pub(super) fn is_short(&self, frame: &Frame) -> bool {
         let habit =
             self.0[slot(frame.id)].filter(|habit| habit.id == frame.id && habit.frames >= FRAMES_FOR_A_HABIT);
-        frame.carries_data() && habit.is_some_and(|habit| frame.data.len() < habit.length.into())
+        !matches!(frame.kind, FrameKind::Remote { .. })
+            && habit.is_some_and(|habit| frame.data.len() < habit.length.into())
     }
 }
 
 #[inline]
 fn slot(id: CanId) -> usize {
-    (id.value() ^ id.value() >> 11) as usize % SLOTS
+    let mixed = id.value() ^ id.value() >> 11 ^ id.value() >> 22;
+    (if id.is_extended() { !mixed } else { mixed }) as usize % SLOTS
 }
 
 /// Whether the line's last word is a single digit that was taken for the frame's last byte.

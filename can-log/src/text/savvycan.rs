@@ -64,7 +64,9 @@ impl Format for SavvyCan {
     }
 
     fn is_cut_off(&self, line: &[u8], frame: &Frame, _: &UsualLengths) -> bool {
-        self.pads_bytes && ends_in_half_a_byte(line, frame)
+        // A spreadsheet drops the padding, but fills every row.
+        let lacks_cells = self.table.as_ref().is_some_and(|table| table.lacks_cells(line));
+        (self.pads_bytes || lacks_cells) && ends_in_half_a_byte(line, frame)
     }
 
     fn remark(&self) -> Option<&'static str> {

@@ -5,11 +5,12 @@ use super::fields::{is_any, scaled};
 /// A row of 64 data bytes has fewer.
 const MAX_CELLS: usize = 96;
 
-pub(super) type Cells<'a> = heapless::Vec<&'a [u8], MAX_CELLS>;
+type Cells<'a> = heapless::Vec<&'a [u8], MAX_CELLS>;
 
 /// Where the `N` columns that a format asks for are.
 pub(super) struct Table<const N: usize> {
     separator: u8,
+    width: usize,
     columns: [Option<usize>; N],
 }
 
@@ -21,8 +22,16 @@ impl<const N: usize> Table<N> {
         b",;\t".iter().find_map(|&separator| {
             let cells = split(line, separator);
             let columns = names.map(|names| cells.iter().position(|cell| is_any(cell, names)));
-            columns[..required].iter().all(Option::is_some).then_some(Self { separator, columns })
+            columns[..required].iter().all(Option::is_some).then_some(Self {
+                separator,
+                width: cells.len(),
+                columns,
+            })
         })
+    }
+
+    pub(super) fn lacks_cells(&self, line: &[u8]) -> bool {
+        split(line, self.separator).len() < self.width
     }
 
     /// The asked-for cells, empty where the row has none, and all cells from the one at `open_end` on.
