@@ -24,7 +24,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> anyhow::Result<()> {
-    let mut printer = CandumpLines { renames: args.channels.channel, shift_micros: None, warnings: Vec::new() };
+    let mut printer =
+        CandumpLines { renames: args.channels.channel, shift_micros: None, warnings: Vec::new() };
     print_log(&args.log, "", &mut printer)
 }
 
@@ -41,7 +42,8 @@ impl Printer for CandumpLines {
         let micros = entry.time.unwrap_or_default().as_micros();
         let shift = *self.shift_micros.get_or_insert_with(|| {
             if micros < 0 {
-                self.warnings.push(format!("{}: its times are negative, so they are moved to start at 0", log.name()));
+                self.warnings
+                    .push(format!("{}: its times are negative, so they are moved to start at 0", log.name()));
             }
             micros.min(0)
         });

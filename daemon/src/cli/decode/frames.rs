@@ -43,7 +43,9 @@ impl Printer for FrameLines<'_> {
     fn print(&mut self, log: &LogReader, out: &mut Vec<u8>) {
         let entry = log.entry();
         let (channel, frame) = (entry.channel.index(), &entry.frame);
-        let Some(bus) = self.channels.bus(log, entry.channel).filter(|_| frame.carries_data()) else { return };
+        let Some(bus) = self.channels.bus(log, entry.channel).filter(|_| frame.carries_data()) else {
+            return;
+        };
         let mut print = |id: CanId, data: &[u8]| {
             let Some(index) = self.dbc.router.find(id) else { return };
             let message = &self.dbc.messages[index];
@@ -87,8 +89,19 @@ struct MessageText {
 impl MessageText {
     #[cold]
     fn new(message: &Message, format: Format) -> Self {
-        let names = message.signals.iter().map(|signal| format.text("", &signal.name, format.pick(":", ","))).collect();
-        Self { format, origin: None, head: Vec::new(), names, last_data: Vec::new(), last_signals: Vec::new() }
+        let names = message
+            .signals
+            .iter()
+            .map(|signal| format.text("", &signal.name, format.pick(":", ",")))
+            .collect();
+        Self {
+            format,
+            origin: None,
+            head: Vec::new(),
+            names,
+            last_data: Vec::new(),
+            last_signals: Vec::new(),
+        }
     }
 
     fn set_origin(&mut self, channel: usize, bus: &str, id: CanId, message: &str) {

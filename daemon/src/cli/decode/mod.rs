@@ -51,18 +51,31 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 }
 
 /// The DBCs apply to every channel. `--channel` picks some, and names them.
-fn decode_frames(vehicle: &Vehicle, log: &Path, explicit: &[(String, String)], format: Format) -> anyhow::Result<()> {
+fn decode_frames(
+    vehicle: &Vehicle,
+    log: &Path,
+    explicit: &[(String, String)],
+    format: Format,
+) -> anyhow::Result<()> {
     let buses: Vec<_> = explicit.iter().map(|(_, bus)| bus.clone()).collect();
-    let channels = if buses.is_empty() { ChannelMap::all_to(0) } else { ChannelMap::for_file(log, &buses, explicit)? };
+    let channels =
+        if buses.is_empty() { ChannelMap::all_to(0) } else { ChannelMap::for_file(log, &buses, explicit)? };
     let mut printer = FrameLines::new(&vehicle.buses[0], channels, buses, format);
     print_log(log, format.frame_header(), &mut printer)?;
-    sum_up(printer.channels(), printer.has_printed(), "no frame of the log has an identifier that the DBC knows");
+    sum_up(
+        printer.channels(),
+        printer.has_printed(),
+        "no frame of the log has an identifier that the DBC knows",
+    );
     Ok(())
 }
 
 fn sum_up(channels: &ChannelMap, has_printed: bool, why_not: &str) {
     if channels.unmatched_frames() > 0 {
-        tracing::warn!("frames left out because their channel matches no bus: {}", channels.unmatched_frames());
+        tracing::warn!(
+            "frames left out because their channel matches no bus: {}",
+            channels.unmatched_frames()
+        );
     }
     if !has_printed {
         tracing::warn!("{why_not}");
