@@ -12,7 +12,7 @@ use carhost_dbc::Payload;
 use super::fields::{count, id_by_value};
 use super::table::{Table, boolean, is_filler, scaled_float};
 use super::{Format, Line, ONLY_CHANNEL};
-use crate::entry::CLASSIC_LENGTH;
+use crate::entry::{CLASSIC_LENGTH, FD_LENGTHS};
 use crate::{Entry, LogTime};
 
 const COLUMNS: [&[&str]; 7] =
@@ -51,7 +51,8 @@ impl Format for PythonCan {
             let mut bytes = [0; 66];
             let size = STANDARD.decode_slice(data, &mut bytes).ok()?;
             // Some interfaces give the length code in place of the length.
-            let is_code = (CLASSIC_LENGTH..16).contains(&length) && size >= CLASSIC_LENGTH;
+            let is_code =
+                FD_LENGTHS.get(length).is_some_and(|full| [*full, CLASSIC_LENGTH.min(*full)].contains(&size));
             entry.frame.data =
                 Payload::from_slice(&bytes[..size]).ok().filter(|_| size == length || is_code)?;
             entry.set_kind_by_length();
