@@ -130,7 +130,7 @@ impl LogReader {
 
     /// How many lines or objects so far were neither frames nor headers.
     pub fn skipped_lines(&self) -> u64 {
-        self.report.bad + self.report.events
+        self.report.unread()
     }
 
     /// The warnings since the last call: the first few bad lines, and at the end the totals.

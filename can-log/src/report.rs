@@ -47,6 +47,10 @@ impl Report {
         }
     }
 
+    pub(crate) fn unread(&self) -> u64 {
+        self.bad + self.events
+    }
+
     pub(crate) fn absorb(&mut self, other: Self) {
         self.remarks.extend(other.remarks);
         self.remarks.sort_by_key(|remark| remark.line);

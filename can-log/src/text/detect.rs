@@ -38,10 +38,16 @@ impl Detector {
         Some((format, channel))
     }
 
-    /// Says what a log without a frame holds instead.
+    /// Says what a log without a frame holds instead. A format that understood more lines than the others
+    /// can name the first one that it did not.
     pub(super) fn explain(self, report: &mut Report) {
-        if let Some(first_line) = self.first_line {
-            report.remark(None, first_line);
+        let mut reports: Vec<_> = self.candidates.into_iter().map(|(_, report)| report).collect();
+        reports.sort_by_key(Report::unread);
+        match &mut reports[..] {
+            [closest, second, ..] if closest.unread() < second.unread() && closest.bad > 0 => {
+                report.remarks.extend(closest.remarks.drain(..).take(1));
+            }
+            _ => self.first_line.into_iter().for_each(|line| report.remark(None, line)),
         }
     }
 }

@@ -36,7 +36,7 @@ impl Format for PythonCan {
         if is_filler(line) {
             return Some(Line::Header);
         }
-        let ([time, id, extended, remote, error, length, data], _) = self.table.as_ref()?.row(line, 0);
+        let ([time, id, extended, remote, error, length, data], _) = self.table.as_ref()?.row(line);
         entry.time = Some(LogTime::from_micros(scaled_float(time, 6)?));
         let length = count(length)?;
         if boolean(error)? {

@@ -8,17 +8,15 @@
 use carhost_dbc::{CanId, Frame, FrameKind};
 
 use super::cut_off::{UsualLengths, ends_in_half_a_byte};
-use super::fields::{count, number, read_bytes, scaled, short_byte, without_0x};
-use super::table::{Table, boolean, is_filler, scaled_float};
+use super::fields::{count, number, read_bytes, short_byte, without_0x};
+use super::table::{Table, boolean, grouped, is_filler, scaled_float};
 use super::{Format, Line};
 use crate::entry::id_of_width;
 use crate::write::ERROR_FLAG;
 use crate::{Entry, LogTime};
 
-const COLUMNS: [&[&str]; 6] =
-    [&["Time Stamp", "TimeStamp", "Time_Stamp"], &["ID"], &["Extended"], &["LEN", "DLC"], &["D1"], &["Bus"]];
+const COLUMNS: [&[&str]; 6] = [&["Time Stamp"], &["ID"], &["Extended"], &["LEN", "DLC"], &["D1"], &["Bus"]];
 const REQUIRED_COLUMNS: usize = 5;
-const FIRST_DATA_COLUMN: usize = 4;
 /// Some loggers leave the flag of an extended identifier in the number.
 const EXTENDED_FLAG: u32 = 1 << 31;
 
@@ -45,11 +43,10 @@ impl Format for SavvyCan {
         if self.table.is_none() {
             self.table = table_without_header(line);
         }
-        let ([time, id, extended, length, _, bus], mut data) =
-            self.table.as_ref()?.row(line, FIRST_DATA_COLUMN);
+        let ([time, id, extended, length, _, bus], mut data) = self.table.as_ref()?.row(line);
         let extended = boolean(extended)?;
         let value = number(without_0x(id), 16).or_else(|| id_taken_for_a_number(id).filter(|_| !extended))?;
-        entry.time = Some(LogTime::from_micros(scaled_float(time, 0)?));
+        entry.time = Some(LogTime::from_micros(grouped(time).or_else(|| scaled_float(time, 0))?));
         read_bytes(&mut data, count(length)?, |cell| short_byte(without_0x(cell)), &mut entry.frame.data)?;
         entry.set_kind_by_length();
         if value & ERROR_FLAG != 0 && entry.frame.kind == FrameKind::Classic {
@@ -58,7 +55,7 @@ impl Format for SavvyCan {
             entry.frame.id = id_of_width(value & !EXTENDED_FLAG, extended || value & EXTENDED_FLAG != 0)?;
         }
         self.pads_bytes = id.len() == 8;
-        self.has_rounded_times |= scaled(time, 0).is_none();
+        self.has_rounded_times |= time.contains(&b'E');
         let channel = if bus.is_empty() { b"0" } else { bus };
         Some(Line::Frame { channel })
     }

@@ -31,7 +31,7 @@ impl Format for TabTable {
         if is_filler(line) {
             return Some(Line::Header);
         }
-        let ([time, id, length, data, channel, flags], _) = self.table.as_ref()?.row(line, 0);
+        let ([time, id, length, data, channel, flags], _) = self.table.as_ref()?.row(line);
         let has_flag =
             |names| flags.split(|byte| !byte.is_ascii_alphabetic()).any(|flag| is_any(flag, names));
         entry.time = Some(milliseconds(time)?);

@@ -1,6 +1,6 @@
 //! Logs with a header row, also after a spreadsheet gave them another separator, quotes or column order.
 
-use super::fields::{is_any, scaled};
+use super::fields::{count, is_any, scaled};
 
 /// A row of 64 data bytes has fewer.
 const MAX_CELLS: usize = 96;
@@ -12,20 +12,24 @@ pub(super) struct Table<const N: usize> {
     separator: u8,
     width: usize,
     columns: [Option<usize>; N],
+    /// The columns D1, D2 and so on.
+    byte_columns: Vec<usize>,
 }
 
 impl<const N: usize> Table<N> {
-    /// Each column goes by any of its `names`. The first `required` of them must be there.
+    /// Each column goes by any of its `names`, in any case and spacing. The first `required` must be there.
     pub(super) fn from_header(line: &[u8], names: [&[&str]; N], required: usize) -> Option<Self> {
         // Rows start with a number, and are spared the search.
         line.iter().find(|byte| byte.is_ascii_alphanumeric()).filter(|byte| byte.is_ascii_alphabetic())?;
-        b",;\t".iter().find_map(|&separator| {
+        b",;\t".iter().filter(|separator| line.contains(separator)).find_map(|&separator| {
             let cells = split(line, separator);
-            let columns = names.map(|names| cells.iter().position(|cell| is_any(cell, names)));
-            columns[..required].iter().all(Option::is_some).then_some(Self {
+            let find = |name: &str| cells.iter().position(|cell| letters(cell).eq(letters(name.as_bytes())));
+            let columns = names.map(|names| names.iter().find_map(|name| find(name)));
+            columns[..required].iter().all(Option::is_some).then(|| Self {
                 separator,
-                width: cells.len(),
+                width: cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1),
                 columns,
+                byte_columns: (1..).map_while(|number| find(&format!("D{number}"))).collect(),
             })
         })
     }
@@ -34,17 +38,18 @@ impl<const N: usize> Table<N> {
         split(line, self.separator).len() < self.width
     }
 
-    /// The asked-for cells, empty where the row has none, and all cells from the one at `open_end` on.
-    pub(super) fn row<'a>(
-        &self,
-        line: &'a [u8],
-        open_end: usize,
-    ) -> ([&'a [u8]; N], impl Iterator<Item = &'a [u8]> + use<'a, N>) {
+    /// The asked-for cells, empty where the row has none, and the data bytes' cells.
+    /// Those of an FD frame go on past the header's end.
+    pub(super) fn row<'a>(&self, line: &'a [u8]) -> ([&'a [u8]; N], impl Iterator<Item = &'a [u8]>) {
         let cells = split(line, self.separator);
-        let named =
-            self.columns.map(|column| column.and_then(|index| cells.get(index).copied()).unwrap_or_default());
-        (named, cells.into_iter().skip(self.columns[open_end].unwrap_or(MAX_CELLS)))
+        let named = self.columns.map(|column| cells.get(column?).copied()).map(Option::unwrap_or_default);
+        let byte_columns = self.byte_columns.iter().copied().chain(self.width..);
+        (named, byte_columns.map_while(move |column| cells.get(column).copied()))
     }
+}
+
+fn letters(name: &[u8]) -> impl Iterator<Item = u8> {
+    name.iter().filter(|byte| byte.is_ascii_alphanumeric()).map(u8::to_ascii_lowercase)
 }
 
 fn split(line: &[u8], separator: u8) -> Cells<'_> {
@@ -53,11 +58,16 @@ fn split(line: &[u8], separator: u8) -> Cells<'_> {
         quoted ^= *byte == b'"';
         *byte == separator && !quoted
     });
-    let unquoted = cells.map(|cell| match cell.trim_ascii() {
+    cells.map(plain).take(MAX_CELLS).collect()
+}
+
+/// Without quotes, and without the `.0` that pandas gives whole numbers.
+fn plain(cell: &[u8]) -> &[u8] {
+    let text = match cell.trim_ascii() {
         [b'"', text @ .., b'"'] | [b'=', b'"', text @ .., b'"'] => text.trim_ascii(),
         text => text,
-    });
-    unquoted.take(MAX_CELLS).collect()
+    };
+    text.strip_suffix(b".0").unwrap_or(text)
 }
 
 /// An empty row, or Excel's line that names the separator.
@@ -95,5 +105,14 @@ pub(super) fn scaled_float(cell: &[u8], places: u32) -> Option<i64> {
         let mantissa = &cell[..at];
         u32::try_from(places as i32 + exponent)
             .map_or_else(|_| scaled(mantissa, 0).and(Some(0)), |places| scaled(mantissa, places))
+    })
+}
+
+/// A whole number in groups of three digits, such as 5,000,000 or 5.000.
+pub(super) fn grouped(cell: &[u8]) -> Option<i64> {
+    let mut groups = cell.split(|byte| b",. '".contains(byte));
+    let (first, sign) = (scaled(groups.next()?, 0)?, if cell.starts_with(b"-") { -1 } else { 1 });
+    groups.try_fold(first, |value, group| {
+        value.checked_mul(1000)?.checked_add(count(group).filter(|_| group.len() == 3)? as i64 * sign)
     })
 }

@@ -89,7 +89,8 @@ fn many_bad_lines_are_counted_but_not_all_quoted() {
 
 #[test]
 fn a_file_without_a_frame_is_an_error_that_lists_the_formats() {
-    let cases: [(&[u8], &str); 4] = [
+    let cases: [(&[u8], &str); 5] = [
+        (b"Time Stamp,ID,Extended,LEN,D1\nnoon,1,0,0\n", "line 2: not a whole SavvyCAN CSV frame"),
         (b"", "it is empty"),
         (b"\nVERSION \"\"\nBO_ 256 Cabin: 1 ECU\n", "line 2 is \"VERSION \"\"\""),
         (b"LOGG\x90\0\0\0", "cut off inside its header"),

@@ -8,6 +8,7 @@ fn savvycan_reads_the_same_after_a_spreadsheet() {
         "Time Stamp,ID,Extended,Dir,Bus,LEN,D1,D2,D3\n5000000,000003E8,false,Rx,1,2,0A,00,00,\n",
         "5000000,000003E8,false,Rx,1,2,0A,00,00,\n",
         "Time Stamp,ID,Extended,Bus,DLC,D1,D2,D3\n5000000,3e8,0,1,2,a,0,\n,,,,,,,\n",
+        "D2,LEN,D1,Bus,Extended,ID,time_stamp\n0.0,2.0,0A,1.0,False,3E8,\"5,000,000\"\n",
         "sep=;\nTime Stamp;ID;Extended;Bus;LEN;D1;D2\n5000000;3,00E+08;FALSCH;1;2;0A;0\n",
         "\"Bus\"\t\"ID\"\t\"Time Stamp\"\t\"Extended\"\t\"LEN\"\t\"D1\"\t\"D2\"\n\"1\"\t\"0x3E8\"\t\"5000000\"\t\"FALSE\"\t\"2\"\t\"A\"\t\"0\"\n",
     ];
