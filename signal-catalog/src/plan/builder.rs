@@ -50,6 +50,10 @@ impl<'a> PlanBuilder<'a> {
         })
     }
 
+    pub(crate) fn is_watched(&self, message: MessageRef) -> bool {
+        self.watches.contains_key(&message)
+    }
+
     pub(crate) fn rules(&mut self, message: MessageRef) -> &mut FrameRules {
         let watch = self.watch(message);
         &mut self.plan.watches[watch].rules

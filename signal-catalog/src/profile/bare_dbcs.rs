@@ -15,7 +15,7 @@ use crate::{Diagnostic, Name, Vehicle};
 impl Vehicle {
     /// One bus, `can0`, that provides each signal as `MESSAGE.SIGNAL` in the category `dbc`, unrounded.
     pub fn from_dbcs(paths: &[PathBuf], read: ReadFile<'_>) -> Result<Self, Diagnostic> {
-        let (mut messages, mut warnings) = (Messages::default(), Vec::new());
+        let (mut messages, mut warnings) = (Messages::new(0), Vec::new());
         for path in paths {
             let bytes = read(path).map_err(|error| Diagnostic {
                 file: path.clone(),
@@ -35,7 +35,7 @@ impl Vehicle {
             plan.add_formula(Formula::plain(Expression::Operand(Operand::Input(input)), vec![input]));
         }
         let plan = plan.finish();
-        Ok(Self::new(buses, names, plan, warnings))
+        Ok(Self::new(buses, names, plan, warnings.into_iter().map(|warning| warning.diagnostic).collect()))
     }
 }
 

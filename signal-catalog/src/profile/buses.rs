@@ -9,6 +9,7 @@ use toml::Spanned;
 
 use super::ReadFile;
 use super::schema::{BusTable, Table, Text};
+use crate::plan::MessageRef;
 use crate::{Bus, Diagnostic, TomlFile};
 
 const DEGRADED_AFTER: Duration = Duration::from_secs(2);
@@ -16,11 +17,18 @@ const DISCONNECTED_AFTER: Duration = Duration::from_secs(5);
 /// Over all buses. Each is parsed and kept, so a profile could otherwise fill the memory by naming one often.
 const MAX_DBC_FILES: usize = 256;
 
+/// A doubt about a DBC.
+pub(super) struct DbcWarning {
+    pub(super) diagnostic: Diagnostic,
+    /// Set if it is about a signal that was loaded all the same, and so concerns only those who use its message.
+    pub(super) message: Option<MessageRef>,
+}
+
 pub(super) fn load(
     file: &TomlFile,
     tables: Table<BusTable>,
     read: ReadFile<'_>,
-    warnings: &mut Vec<Diagnostic>,
+    warnings: &mut Vec<DbcWarning>,
 ) -> Result<Vec<Bus>, Diagnostic> {
     if tables.0.is_empty() {
         return Err(file.problem(0, "the profile has no bus; add [bus.can0] with dbc = [\"FILE.dbc\"]"));
@@ -30,15 +38,20 @@ pub(super) fn load(
             file.problem(extra.span().start, format!("a profile may name {MAX_DBC_FILES} DBC files at most"))
         );
     }
-    tables.0.into_iter().map(|(name, table)| load_bus(file, name, table, read, warnings)).collect()
+    tables
+        .0
+        .into_iter()
+        .enumerate()
+        .map(|(index, entry)| load_bus(file, index, entry, read, warnings))
+        .collect()
 }
 
 fn load_bus(
     file: &TomlFile,
-    name: Text,
-    table: BusTable,
+    index: usize,
+    (name, table): (Text, BusTable),
     read: ReadFile<'_>,
-    warnings: &mut Vec<Diagnostic>,
+    warnings: &mut Vec<DbcWarning>,
 ) -> Result<Bus, Diagnostic> {
     if name.as_ref().is_empty()
         || name.as_ref().contains(|c: char| c == '=' || c.is_whitespace() || c.is_control())
@@ -52,7 +65,7 @@ fn load_bus(
             file.problem(name.span().start, format!("the bus `{name}` needs at least one file in `dbc`"))
         );
     }
-    let mut messages = Messages::default();
+    let mut messages = Messages::new(index);
     for written in &table.dbc {
         let path = file.resolve(written.as_ref());
         let bytes = read(&path).map_err(|error| {
@@ -88,24 +101,35 @@ fn silences(file: &TomlFile, table: &BusTable) -> Result<(Duration, Duration), D
 }
 
 /// The messages of one bus, gathered from its DBCs.
-#[derive(Default)]
 pub(super) struct Messages {
+    bus: usize,
     messages: Vec<Message>,
     /// Each file, with the index of its first message.
     files: Vec<(usize, PathBuf)>,
 }
 
 impl Messages {
+    pub(super) fn new(bus: usize) -> Self {
+        Self { bus, messages: Vec::new(), files: Vec::new() }
+    }
+
     pub(super) fn add(
         &mut self,
         path: &Path,
         bytes: &[u8],
-        warnings: &mut Vec<Diagnostic>,
+        warnings: &mut Vec<DbcWarning>,
     ) -> Result<(), Diagnostic> {
         let locate = |Problem { line, message }| Diagnostic { file: path.into(), line, message };
         let dbc = Dbc::parse(bytes).map_err(locate)?;
         let clashes = self.clashes(&dbc.messages);
-        warnings.extend(dbc.warnings.into_iter().chain(clashes).map(locate));
+        let by_signal_line: HashMap<usize, MessageRef> = (dbc.messages.iter().zip(self.messages.len()..))
+            .flat_map(|(message, index)| message.signals.iter().map(move |signal| (signal.line, index)))
+            .map(|(line, index)| (line, MessageRef { bus: self.bus, index }))
+            .collect();
+        for problem in dbc.warnings.into_iter().chain(clashes) {
+            let message = problem.line.and_then(|line| by_signal_line.get(&line)).copied();
+            warnings.push(DbcWarning { diagnostic: locate(problem), message });
+        }
         self.files.push((self.messages.len(), path.into()));
         self.messages.extend(dbc.messages);
         Ok(())

@@ -44,16 +44,21 @@ impl Vehicle {
     pub fn from_profile(path: &Path, read: ReadFile<'_>) -> Result<Self, Diagnostic> {
         let file = read_profile(path, read)?;
         let profile: Profile = file.parse()?;
-        let mut warnings = Vec::new();
-        let buses = buses::load(&file, profile.bus, read, &mut warnings)?;
+        let mut dbc_warnings = Vec::new();
+        let buses = buses::load(&file, profile.bus, read, &mut dbc_warnings)?;
 
         let (directory, plan) = (Directory::new(&buses), PlanBuilder::new(&buses));
-        let mut compiler = Compiler { file: &file, buses: &buses, directory, plan, warnings };
+        let mut compiler = Compiler { file: &file, buses: &buses, directory, plan, warnings: Vec::new() };
         compiler.frames(profile.frames)?;
         let mut names = compiler.signals(profile.signals)?;
         let events = compiler.events(profile.events)?;
         let actions = compiler.actions(profile.actions, &mut names)?;
-        let (plan, warnings) = (compiler.plan.finish(), compiler.warnings);
+        // A real DBC has flaws in messages that the profile never touches, and those must not fail `--strict`.
+        dbc_warnings
+            .retain(|warning| warning.message.is_none_or(|message| compiler.plan.is_watched(message)));
+        let warnings =
+            dbc_warnings.into_iter().map(|warning| warning.diagnostic).chain(compiler.warnings).collect();
+        let plan = compiler.plan.finish();
 
         let mut vehicle = Self::new(buses, names, plan, warnings);
         vehicle.has_profile = true;

@@ -191,3 +191,12 @@ fn the_nearest_spelling_is_a_slip_before_a_part_and_nothing_far_off() {
     let found = ["SPEED_KMH", "speed", "wheel", "doorlf", "battery"].map(|word| nearest(word, among));
     assert_eq!(found, [Some("speed_kmh"), Some("spend"), Some("wheel_speed_lf"), Some("door_lf"), None]);
 }
+
+#[test]
+fn a_flawed_signal_warns_only_where_its_message_is_used() {
+    assert_eq!(load("[signals]\nhood = 'PLAIN.A'").unwrap().warnings, []);
+    let warnings = load("[signals]\nhood = 'WIDE.LAST'").unwrap().warnings;
+    assert!(
+        matches!(&warnings[..], [only] if only.file.ends_with("car.dbc") && only.message.contains("overlaps"))
+    );
+}
