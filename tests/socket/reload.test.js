@@ -54,3 +54,14 @@ test('a bad file is named, and keeps the old one running', async (t) => {
   await reload(daemon, { 'vehicle.toml': PROFILE });
   assert.deepEqual(client.values('speed_kmh'), [null, 10, 20]);
 });
+
+test('a client that was idle through a reload begins with the present value', async (t) => {
+  const { daemon, client } = await watchedCar(t);
+  const idle = await connect(t, daemon);
+  await reload(daemon, {});
+  daemon.send(frames.speed(20), frames.speed(30));
+  await client.hears('speed_kmh', 30);
+  await idle.call('car.subscribe', { names: ['speed_kmh'], minIntervalMs: 0 });
+  await idle.hears('speed_kmh', 30);
+  assert.deepEqual(idle.values('speed_kmh'), [30]);
+});

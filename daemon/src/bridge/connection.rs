@@ -91,7 +91,7 @@ fn handle(bridge: &Arc<Bridge>, session: &Arc<Session>, message: &[u8]) -> Resul
 }
 
 async fn write(bridge: &Bridge, session: &Session, sender: &mut impl Sender) -> Result<(), End> {
-    let mut hub = bridge.hub.subscribe();
+    let (mut hub, mut setup) = (bridge.hub.subscribe(), bridge.setup.subscribe());
     loop {
         // Taken together and replies first: events follow their subscription's reply, and precede its end.
         let now = Instant::now();
@@ -117,6 +117,8 @@ async fn write(bridge: &Bridge, session: &Session, sender: &mut impl Sender) -> 
             biased;
             () = tokio::task::yield_now(), if listens && has_backlog => {}
             _ = hub.changed(), if listens => {}
+            // An idle feed would keep the hub and vehicle from before a reload in memory.
+            _ = setup.changed(), if !listens => {}
             () = session.outbox.filled.notified() => {}
             () = async { tokio::time::sleep_until(due.unwrap_or(now).into()).await }, if due.is_some() => {}
         }

@@ -108,12 +108,12 @@ impl Feed {
 
     /// The events that are ready, as one message. `hub` is the current one, which a reload replaces.
     pub(super) fn next_message(&mut self, hub: &Arc<Hub>, now: Instant) -> Option<Vec<u8>> {
-        self.begin_fresh();
-        if !self.watches.is_empty() {
-            self.read_ring(now);
-        }
         if !Arc::ptr_eq(hub, &self.hub) {
             self.move_to(hub, now);
+        }
+        if Arc::ptr_eq(hub, &self.hub) && !self.is_empty() {
+            self.begin_fresh();
+            self.read_ring(now);
         }
         while let Some((_, slot)) = self.due.first().copied().filter(|due| due.0 <= now) {
             self.due.pop_first();
@@ -137,14 +137,18 @@ impl Feed {
 
     fn read_ring(&mut self, now: Instant) {
         let head = self.hub.board.head();
-        let lags = self.backlog.is_some_and(|(_, since)| now - since > MAX_LAG);
-        let too_late = (std::mem::take(&mut self.stalled) || lags) && self.cursor < head;
+        let too_late = self.is_late(now) && self.cursor < head;
         if too_late || self.read_up_to(head, now).is_err() {
             self.times_behind += 1;
             return self.skip_to_latest(now);
         }
         let unreached = |(position, _): &(u64, Instant)| self.cursor < *position;
         self.backlog = self.backlog.filter(unreached).or(Some((head, now)).filter(unreached));
+    }
+
+    /// A stall counts once.
+    fn is_late(&mut self, now: Instant) -> bool {
+        std::mem::take(&mut self.stalled) || self.backlog.is_some_and(|(_, since)| now - since > MAX_LAG)
     }
 
     fn read_up_to(&mut self, head: u64, now: Instant) -> Result<(), Lapped> {
@@ -174,16 +178,34 @@ impl Feed {
         }
     }
 
-    /// After a reload the names have other slots. Clients hear only of values that differ.
+    /// Follows a reload, once the old ring is read to its end. A client that keeps up misses nothing.
     fn move_to(&mut self, hub: &Arc<Hub>, now: Instant) {
+        let end = self.hub.board.head();
+        let keeps_up = !self.watches.is_empty() && !self.is_late(now) && self.read_up_to(end, now).is_ok();
+        if keeps_up && self.cursor < end {
+            self.backlog.get_or_insert((end, now));
+            return;
+        }
         self.count_as_idle(false);
-        self.hub = hub.clone();
+        (self.hub, self.cursor, self.backlog) = (hub.clone(), 0, None);
         self.due.clear();
+        // The names have other slots now. The new ring begins with each value that is not null.
         for mut watch in std::mem::take(&mut self.watches).into_values().flatten() {
             watch.drop_held();
-            self.watches.entry(slot_of(hub, &watch)).or_default().push(watch);
+            watch.newer_from = 0;
+            let slot = slot_of(hub, &watch);
+            if let (null, 0) = latest(hub, slot) {
+                self.due.extend(watch.offer(null, now, &mut self.batch).map(|due| (due, slot)));
+            }
+            self.watches.entry(slot).or_default().push(watch);
         }
-        self.skip_to_latest(now);
+        if !keeps_up {
+            self.times_behind += u64::from(!self.watches.is_empty());
+            self.skip_to_latest(now);
+        }
+        for (watch, first) in &mut self.fresh {
+            (*first, watch.newer_from) = latest(hub, slot_of(hub, watch));
+        }
     }
 
     fn count_as_idle(&mut self, idle: bool) {

@@ -22,6 +22,10 @@ impl Bench {
         bench
     }
 
+    fn reload(&mut self) {
+        (self.hub, self.writer) = Hub::new(self.hub.vehicle.clone()).unwrap();
+    }
+
     fn set(&mut self, name: &str, value: u32) {
         self.writer.publish(Change {
             slot: self.hub.vehicle.find(name).unwrap(),
@@ -106,4 +110,27 @@ fn only_an_idle_connection_asks_to_be_woken_at_once() {
     bench.told_at(200);
     bench.feed.unwatch("s");
     assert!(!bench.hub.has_any_idle_watcher());
+}
+
+#[test]
+fn a_client_that_keeps_up_misses_no_change_across_a_reload() {
+    let mut bench = Bench::new(0);
+    (1..=1000).for_each(|speed| bench.set("speed_kmh", speed));
+    bench.reload();
+    (1000..=2000).for_each(|speed| bench.set("speed_kmh", speed));
+    let told: Vec<_> = (0..20).flat_map(|_| bench.told_at(1)).collect();
+    assert_eq!(told, (1..=2000).map(|speed| format!("speed_kmh={speed}")).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_stalled_client_and_a_new_subscription_hear_nothing_from_before_a_reload() {
+    let mut bench = Bench::new(0);
+    ["speed_kmh", "gearbox_auto_mode"].into_iter().for_each(|name| bench.set(name, 1));
+    bench.reload();
+    (2..=3).for_each(|value| {
+        ["speed_kmh", "gearbox_auto_mode"].into_iter().for_each(|name| bench.set(name, value))
+    });
+    bench.feed.note_stall();
+    bench.feed.watch(&"t".into(), Some("gearbox_auto_mode"), Duration::ZERO);
+    assert_eq!(bench.told_at(1), ["speed_kmh=3", "gearbox_auto_mode=3"]);
 }
