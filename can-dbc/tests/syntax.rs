@@ -64,14 +64,25 @@ fn comments_may_hold_anything() {
 
 #[test]
 fn labels_and_units_may_hold_quotes() {
-    let dbc = load_clean(
+    let dbc = load(
         "BO_ 1 Rim: 1 Ecu\n SG_ Size : 0|8@1+ (1,0) [0|0] \"\"\" Dash\n\
          VAL_ 1 Size 0 \"17\" alloy\" 1 \"a; \\\"b\\\"\"\n 0x2 \"two\nlines\" 3.0 \"\";",
     );
+    assert_warnings(&dbc, &[(3, "bare quote")]);
     let size = &dbc.messages[0].signals[0];
     assert_eq!(size.unit, "\"");
     let labels: Vec<_> = size.labels.iter().map(|(value, label)| (*value, label.as_str())).collect();
     assert_eq!(labels, [(0, "17\" alloy"), (1, "a; \"b\""), (2, "two\nlines"), (3, "")]);
+}
+
+#[test]
+fn labels_before_a_fault_are_kept() {
+    for (rest, fault) in [("0.5 \"half\" 2 \"full\";", "`0.5"), ("2;", "`2;`")] {
+        let dbc = load(&format!("{TANK}VAL_ 1 Level 0 \"empty\", 1 \"low\" {rest}\nBO_ 2 Next: 0 Ecu"));
+        assert_warnings(&dbc, &[(3, &format!("unreadable from {fault}"))]);
+        assert_eq!(dbc.messages[0].signals[0].labels, [(0, "empty".into()), (1, "low".into())]);
+        assert_eq!(dbc.messages.len(), 2);
+    }
 }
 
 #[test]

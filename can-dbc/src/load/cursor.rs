@@ -50,16 +50,15 @@ pub(super) struct Cursor<'a> {
     rest: &'a str,
     line: usize,
     starts_line: bool,
-    /// The line of a text that had no closing quote, until the scanner has warned of it.
-    pub(super) unclosed_text: Option<usize>,
+    /// The line and the fault of a text whose end had to be guessed, until the scanner has warned of it.
+    pub(super) odd_text: Option<(usize, &'static str)>,
     /// The last line on which a `//` disables a `BO_` statement.
     pub(super) disabled_message: usize,
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        let mut cursor =
-            Self { rest: text, line: 1, starts_line: true, unclosed_text: None, disabled_message: 0 };
+        let mut cursor = Self { rest: text, line: 1, starts_line: true, odd_text: None, disabled_message: 0 };
         cursor.advance(0);
         cursor
     }
@@ -184,7 +183,9 @@ impl<'a> Cursor<'a> {
         let inside = self.rest.strip_prefix('"').ok_or(Expected(what))?;
         let (text, is_closed) = quoted::split(inside, context);
         if !is_closed {
-            self.unclosed_text = Some(self.line);
+            self.odd_text = Some((self.line, "a text has no closing quote; it ends at the next statement"));
+        } else if context == Context::Label && text.matches('"').count() > text.matches("\\\"").count() {
+            self.odd_text = Some((self.line, "a label has a bare quote, which is read as a part of it"));
         }
         self.line += text.bytes().filter(|&byte| byte == b'\n').count();
         self.advance(1 + text.len() + usize::from(is_closed));

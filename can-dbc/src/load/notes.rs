@@ -57,7 +57,7 @@ pub(super) fn read<'a>(
     let (target, content) = match keyword {
         "CM_" => (target(cursor)?, Content::Comment(cursor.text(Context::Last, "a comment in quotes")?)),
         "VAL_" => value_labels(cursor)?,
-        "VAL_TABLE_" => (Target::File, Content::Table(cursor.name("the table's name")?, labels(cursor)?)),
+        "VAL_TABLE_" => (Target::File, Content::Table(cursor.name("the table's name")?, labels(cursor))),
         "SIG_VALTYPE_" => {
             let target = signal_target(cursor)?;
             cursor.eat(':');
@@ -119,17 +119,19 @@ fn value_labels<'a>(cursor: &mut Cursor<'a>) -> Result<(Target<'a>, Content<'a>)
     if cursor.peek_word().starts_with(char::is_alphabetic) && !cursor.line_ended() {
         return Ok((target, Content::LabelsOfTable(cursor.name("a value")?)));
     }
-    Ok((target, Content::Labels(labels(cursor)?)))
+    Ok((target, Content::Labels(labels(cursor))))
 }
 
-fn labels(cursor: &mut Cursor<'_>) -> Result<Vec<(i128, String)>, Expected> {
+/// Stops before the first pair that it can't read, so that the labels up to there are kept.
+fn labels(cursor: &mut Cursor<'_>) -> Vec<(i128, String)> {
     let mut labels = Vec::new();
     loop {
-        match cursor.integer("a whole number and its label") {
-            Ok(value) => labels.push((value, cursor.text(Context::Label, "a label in quotes")?.into_owned())),
-            Err(_) if cursor.at(';') || cursor.line_ended() || cursor.at_keyword() => return Ok(labels),
-            Err(expected) => return Err(expected),
-        }
+        let mut after = cursor.clone();
+        let Ok(value) = after.integer("") else { return labels };
+        let Ok(label) = after.text(Context::Label, "") else { return labels };
+        labels.push((value, label.into_owned()));
+        after.eat(',');
+        *cursor = after;
     }
 }
 

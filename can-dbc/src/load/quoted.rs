@@ -58,6 +58,7 @@ fn can_follow(after: &str, context: Context) -> bool {
     match context {
         Context::Plain => !after.starts_with('"'),
         Context::Label => {
+            let next = trim_blanks(next.strip_prefix(',').unwrap_or(next));
             next.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '-' | ';' | '\n'))
                 || at_statement(next)
         }

@@ -71,9 +71,8 @@ impl Scanner<'_, '_> {
                 }
             }
         }
-        if let Some(line) = self.cursor.unclosed_text.take() {
-            self.warnings
-                .add(line, format_args!("a text has no closing quote; it ends at the next statement"));
+        if let Some((line, fault)) = self.cursor.odd_text.take() {
+            self.warnings.add(line, format_args!("{fault}"));
         }
     }
 
@@ -87,14 +86,28 @@ impl Scanner<'_, '_> {
             _ => match notes::read(keyword, line, &mut self.cursor)? {
                 Some(note) => {
                     self.file.notes.push(note);
-                    if !self.cursor.eat(';') {
-                        self.warnings.add(line, format_args!("{keyword} lacks its closing semicolon"));
-                    }
+                    self.end_note(keyword, line);
                 }
                 None => self.cursor.skip_statement(),
             },
         }
         Ok(())
+    }
+
+    fn end_note(&mut self, keyword: &str, line: usize) {
+        if self.cursor.eat(';') {
+            return;
+        }
+        if self.cursor.line_ended() || self.cursor.at_keyword() {
+            self.warnings.add(line, format_args!("{keyword} lacks its closing semicolon"));
+        } else {
+            let rest = self.cursor.excerpt();
+            self.warnings.add(
+                self.cursor.line(),
+                format_args!("{keyword} is unreadable from `{rest}`; skipped from there"),
+            );
+            self.cursor.skip_statement();
+        }
     }
 
     fn message(&mut self, line: usize) -> Result<(), Expected> {
