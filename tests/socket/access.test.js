@@ -37,7 +37,8 @@ const TABLE = [
   [/^today\.track$/, [...GRANTED, ...HOST_PAGE, ...OTHER_PAGES]],
   [/^today\.(headers|refreshToken|establishSession)$/, TOP_FRAME],
   [/^(car\.command|(surface|cursor|gesture|pkg|camera)\..*)$/, GRANTED],
-  [/^host\.(apps|status)$/, TOOLS],
+  [/^(host\.(apps|status)|inspector\.(open|message|pull))$/, TOOLS],
+  [/^(display\.(attach|route|report|home)|inspector\..*)$/, HOST_PAGE],
   [/^host\.(emit|register)$/, []],
 ];
 

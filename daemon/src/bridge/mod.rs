@@ -120,7 +120,9 @@ impl Bridge {
     /// Sends a lifecycle event to every client.
     pub(crate) fn broadcast(&self, event: &str, data: &impl Serialize) {
         let text = envelope::event(event, data);
-        self.sessions.iter().for_each(|session| drop(session.outbox.offer(text.clone())));
+        for session in &self.sessions {
+            session.outbox.offer(text.clone());
+        }
     }
 
     /// Opens a session, unless there are too many.

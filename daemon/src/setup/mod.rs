@@ -20,7 +20,7 @@ use carhost_catalog::{Diagnostic, Vehicle};
 pub(crate) use config::{AuthConfig, BridgeConfig, Config, Display, Role};
 use config_file::{ConfigFile, MAX_CONFIG_BYTES};
 pub(crate) use grant::{BUILT_IN_GRANTS, Grant};
-pub(crate) use manifest::{HOST_APP, Manifest};
+pub(crate) use manifest::HOST_APP;
 pub(crate) use review::suggestion;
 use users::Users;
 
