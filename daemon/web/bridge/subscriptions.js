@@ -23,73 +23,6 @@ const SUBSCRIPTION_KINDS = [
   { plugin: 'display', start: 'subscribe', end: 'unsubscribe', event: 'display', idKey: 'id' },
 ];
 
-/** One subscription as the page sees it. */
-class Subscription {
-  /**
-   * The daemon's id for it on the present socket.
-   * @type {string | undefined}
-   */
-  wireId;
-  ended = false;
-  #emit;
-  /**
-   * The first events, until the page has had time to learn the id.
-   * @type {EventEnvelope[] | undefined}
-   */
-  #held = [];
-  /**
-   * What the page was last told.
-   * @type {Map<string, number | null>}
-   */
-  #values = new Map();
-  #state = '';
-
-  /**
-   * @param {SubscriptionKind} kind
-   * @param {string} id
-   * @param {Call} call
-   * @param {(envelope: EventEnvelope) => void} emit
-   */
-  constructor(kind, id, call, emit) {
-    this.kind = kind;
-    this.id = id;
-    this.call = call;
-    this.#emit = emit;
-    inLaterTask(() => {
-      for (const envelope of this.#held ?? []) if (!this.ended) emit(envelope);
-      this.#held = undefined;
-    });
-  }
-
-  /** @param {EventEnvelope} envelope */
-  deliver(envelope) {
-    const { event, data } = envelope;
-    if (this.ended) return;
-    if (event === 'car.signal') {
-      this.#values.set(data.data.name, data.data.value);
-    } else if (event === 'car.connection') {
-      if (data.state === this.#state) return;
-      this.#state = data.state;
-    }
-    if (this.wireId !== this.id) data[this.kind.idKey] = this.id;
-    if (this.#held) this.#held.push(envelope);
-    else this.#emit(envelope);
-  }
-
-  /** Takes back what the page was told: a stale value is worse than none. */
-  goDark() {
-    const { event } = this.kind;
-    const at = new Date().toISOString();
-    if (event === 'car.connection') {
-      this.deliver(eventEnvelope(event, { subscriptionId: this.id, state: 'disconnected' }));
-    }
-    for (const [name, value] of this.#values) {
-      if (value === null) continue;
-      this.deliver(eventEnvelope(event, { subscriptionId: this.id, data: { name, value: null, at } }));
-    }
-  }
-}
-
 class Subscriptions {
   #calls;
   #emit;
@@ -97,6 +30,9 @@ class Subscriptions {
   #byId = new Map();
   /** @type {Map<string, Subscription>} */
   #byWireId = new Map();
+  #resuming = 0;
+  /** @type {(() => void)[]} */
+  #afterResuming = [];
 
   /**
    * @param {Calls} calls
@@ -114,6 +50,11 @@ class Subscriptions {
    */
   start(kind, call, onReply) {
     const kept = snapshotOf(call);
+    if (this.#resuming > 0) {
+      // Its key may be that of one which the page has ended, and which the daemon cannot be told to end yet.
+      this.#afterResuming.push(() => this.start(kind, kept, onReply));
+      return;
+    }
     this.#calls.send(kept, Infinity, (reply) => {
       if (reply.kind === 'ok') {
         const wireId = reply.value[kind.idKey];
@@ -168,11 +109,14 @@ class Subscriptions {
   /** The socket has opened. One that this daemon refuses stays null, and is tried again on the next socket. */
   resume() {
     for (const subscription of this.#byId.values()) {
+      this.#resuming++;
       this.#calls.send(subscription.call, 0, (reply) => {
-        if (reply.kind !== 'ok') return;
-        const wireId = reply.value[subscription.kind.idKey];
-        if (subscription.ended) this.#endOnWire(subscription.kind, wireId, () => {});
-        else this.#bind(subscription, wireId);
+        if (reply.kind === 'ok') {
+          const wireId = reply.value[subscription.kind.idKey];
+          if (subscription.ended) this.#endOnWire(subscription.kind, wireId, () => {});
+          else this.#bind(subscription, wireId);
+        }
+        if (--this.#resuming === 0) for (const start of this.#afterResuming.splice(0)) start();
       });
     }
   }
