@@ -1,44 +1,13 @@
-// A small head unit for tests of pages: a car on standard input, apps, a Unix socket and the example plugin.
+// The small car as a head unit, for tests of the page bridges: it can be killed and revived, and has plugins.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
-import net from 'node:net';
 import path from 'node:path';
-import readline from 'node:readline';
 
+import { carFolder, frames } from './car.js';
 import { carhost, folder, root, start, until } from './daemon.js';
-
-const DBC = `VERSION ""
-BU_: CAR HOST
-BO_ 256 DRIVE: 2 CAR
- SG_ KMH : 0|8@1+ (1,0) [0|255] "km/h" HOST
- SG_ CHARGE : 8|8@1+ (1,0) [0|100] "%" HOST
-BO_ 257 KEYS: 1 CAR
- SG_ BACK : 0|1@1+ (1,0) [0|1] "" HOST
-BO_ 512 FAN: 1 HOST
- SG_ LEVEL : 0|8@1+ (1,0) [0|7] "" CAR
-`;
-
-// Nothing times out, however slowly a test runs.
-const PROFILE = `[vehicle]
-brand = "acme"
-model_code = "roadster"
-[bus.can0]
-dbc = ["car.dbc"]
-degraded_after_ms = 600000
-disconnected_after_ms = 900000
-[signals]
-speed_kmh = { from = "DRIVE.KMH", timeout_ms = 0 }
-battery_pct = { from = "DRIVE.CHARGE", timeout_ms = 0 }
-[actions."climate.fan.set"]
-frame = "FAN"
-args = { level = { min = 0, max = 7 } }
-set = { LEVEL = "level" }
-stationary = false
-[events]
-backbutton = "KEYS.BACK == 1"
-`;
+import { connectUnix } from './socket.js';
 
 /** The files of a mini-app in `apps/<id>/`, for `folder`. */
 export function appFiles(id, html = '', manifest = {}) {
@@ -53,10 +22,10 @@ export function appFiles(id, html = '', manifest = {}) {
  * `config` is further TOML, or a function from the unit's folder to it; `bridge` is further keys of `[bridge]`.
  */
 export async function headUnit(t, { grants = [], files = {}, config = '', bridge = '' } = {}) {
-  const dir = folder(t, { 'car.dbc': DBC, 'car.toml': PROFILE, ...appFiles('app'), ...appFiles('other'), ...files });
+  const dir = carFolder(t, { files: { ...appFiles('app'), ...appFiles('other'), ...files } });
   const file = (name) => path.join(dir, name);
   const socket = file('bridge.sock');
-  fs.writeFileSync(file('carhost.toml'), `profile = "car.toml"
+  fs.writeFileSync(file('carhost.toml'), `profile = "vehicle.toml"
 [bridge]
 ${bridge}
 [apps]
@@ -77,7 +46,7 @@ ${typeof config === 'function' ? config(dir) : config}`);
     url: daemon.url,
     appUrl: daemon.appUrl,
     lines: (name) => (fs.existsSync(file(name)) ? fs.readFileSync(file(name), 'utf8').split('\n').slice(0, -1) : []),
-    drive: (kmh, charge = 80) => unit.daemon.send(`100#${Buffer.from([kmh, charge]).toString('hex')}`),
+    drive: (kmh) => unit.daemon.send(frames.climate(20, 3), frames.speed(kmh)),
     kill: () => unit.daemon.stop('SIGKILL'),
     freeze: () => unit.daemon.child.kill('SIGSTOP'),
     thaw: () => unit.daemon.child.kill('SIGCONT'),
@@ -111,25 +80,16 @@ export async function startBacklight(t, unit) {
   return child;
 }
 
-/** Registers a plugin that the test plays. `requests` fills as they come, each with `answer(kind, body)`. */
+/** Registers a plugin that the test plays. Each of its requests has `answer(kind, body)`. */
 export async function playPlugin(t, unit, registration) {
-  const socket = net.connect(unit.socket).on('error', () => {});
-  t.after(() => socket.destroy());
-  const send = (envelope) => socket.write(`${JSON.stringify({ v: 1, ...envelope })}\n`);
+  const client = await connectUnix(t, unit.socket);
+  await client.call('host.register', registration);
   const bodyKeys = { ok: 'value', err: 'error', progress: 'progress' };
-  const requests = [];
-  let registered;
-  readline.createInterface({ input: socket }).on('error', () => {}).on('line', (line) => {
-    for (const envelope of [JSON.parse(line)].flat()) {
-      const answer = (kind, body) => send({ id: envelope.id, kind, [bodyKeys[kind]]: body });
-      if (envelope.action) requests.push({ ...envelope, answer });
-      else if (envelope.id === 'register') registered = envelope;
-    }
-  });
-  send({ id: 'register', plugin: 'host', action: 'register', args: registration });
-  const { error } = await until(() => registered);
-  if (error) throw Object.assign(new Error(error.message), error);
-  return { requests, request: (index) => until(() => requests[index], `request ${index} reaches the plugin`) };
+  const requests = () => client.received.filter((envelope) => envelope.action).map((request) => ({
+    ...request,
+    answer: (kind, body) => client.send({ v: 1, id: request.id, kind, [bodyKeys[kind]]: body }),
+  }));
+  return { requests, request: (index) => until(() => requests()[index], `request ${index} reaches the plugin`) };
 }
 
 /** A web server on a free loopback port. `respond(request)` gives each page's HTML. */

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import net from 'node:net';
 
-import { folder, until } from './daemon.js';
+import { until } from './daemon.js';
 
 /** WebKitWebDriver cannot pick a port itself. */
 async function freePort() {
@@ -24,14 +24,12 @@ async function command(method, url, body) {
 async function startDriver(t) {
   if (!process.env.DISPLAY) throw new Error('WebKitGTK needs a display: run this under xvfb-run');
   const port = await freePort();
-  let driver;
-  // The driver and the browser that it started are one process group, which ends before its folder goes.
-  t.after(() => driver.pid && process.kill(-driver.pid, 'SIGKILL'));
-  const home = folder(t);
-  const env = { ...process.env, XDG_CACHE_HOME: home, XDG_DATA_HOME: home, NO_AT_BRIDGE: '1', no_proxy: '*' };
-  env.WEBKIT_DISABLE_COMPOSITING_MODE = '1';
-  driver = spawn('WebKitWebDriver', [`--port=${port}`], { env, stdio: 'ignore', detached: true });
+  // An automation session keeps nothing on disk, so the browser needs no folder of its own.
+  const env = { ...process.env, NO_AT_BRIDGE: '1', WEBKIT_DISABLE_COMPOSITING_MODE: '1', no_proxy: '*' };
+  const driver = spawn('WebKitWebDriver', [`--port=${port}`], { env, stdio: 'ignore', detached: true });
   await once(driver, 'spawn');
+  // The driver and the browser that it starts are one process group.
+  t.after(() => process.kill(-driver.pid, 'SIGKILL'));
   const url = `http://127.0.0.1:${port}`;
   await until(() => command('GET', `${url}/status`).catch(() => false), 'WebKitWebDriver listens');
   return url;
@@ -54,7 +52,10 @@ export async function openWebKit(t, url) {
     /** Waits until the text of the first match of `selector` matches `pattern`. */
     async shows(selector, pattern) {
       let text;
-      const read = () => page.evaluate((css) => document.querySelector(css)?.innerText ?? '', selector);
+      const read = () => page.evaluate((css) => {
+        const element = document.querySelector(css);
+        return (element?.innerText ?? element?.textContent ?? '').trim();
+      }, selector);
       await until(async () => pattern.test((text = await read())), () => `${pattern} in ${selector}: ${text}`);
     },
     /** Runs `steps` with the commands aimed at the frame that `selector` finds. */
