@@ -73,6 +73,7 @@ fn a_mistake_is_named() {
         ("(1", "expected `)`"),
         ("1 2", "expected an operator, found `2`"),
         ("V.a = 1", "write `==`"),
+        ("V.a – 1", "write plain `-`"),
         ("V.a & 1", "write `&&`"),
         ("V.a * 0,5", "decimals with a point"),
         ("0 < V.a < 5", "don't chain"),

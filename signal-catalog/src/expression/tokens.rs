@@ -51,6 +51,7 @@ fn unexpected(character: char) -> String {
         '=' => "; write `==` to compare",
         '&' => "; write `&&` for \"and\", or use `%` and `/` to take bits apart",
         '|' => "; write `||` for \"or\"",
+        '–' | '—' | '−' | '×' | '÷' => "; write plain `-`, `*` and `/`",
         '?' | ':' => "; write `if(condition, a, b)`",
         '"' | '\'' => "; compare with the label's number, or use `map`",
         _ => "",

@@ -5,6 +5,7 @@ mod actions;
 mod bare_dbcs;
 mod catalog;
 mod connection;
+mod cost;
 mod frames;
 mod mistakes;
 mod reload;
