@@ -5,11 +5,14 @@ import test from 'node:test';
 
 import { appFiles } from '../support/browser.js';
 import { until } from '../support/daemon.js';
-import { CENTRE, CLUSTER, mockDisplay, startCar } from '../support/screens.js';
+import { CENTRE, CLUSTER, mockDisplay, startScreens } from '../support/screens.js';
 
 const pngOf = (size) => Buffer.concat([Buffer.from('89504e470d0a1a0a', 'hex')], size);
 const denied = (error) => ({ ok: false, path: 'denied', error });
-const withIcon = (id, icon, content, manifest) => ({ ...appFiles(id, '', { icon, ...manifest }), [`apps/${id}/${icon}`]: content });
+const withIcon = (id, icon, content, manifest) => ({
+  ...appFiles(id, '', { icon, ...manifest }),
+  [`apps/${id}/${icon}`]: content,
+});
 
 test('the installed apps are listed in the locale, with their PNG icons of up to 4 MiB', async (t) => {
   const png = pngOf(4 << 20);
@@ -19,13 +22,14 @@ test('the installed apps are listed in the locale, with their PNG icons of up to
     ...withIcon('drawn', 'icon.svg', '<svg/>'),
     ...withIcon('misnamed', 'icon.png', '<svg/>'),
   };
-  const { remote } = await startCar(t, { files, more: '[context]\nlocale = "ar"' });
+  const { remote } = await startScreens(t, { files, more: '[context]\nlocale = "ar"' });
   const { packages } = await remote.call('pkg.list', { includeSystem: false });
   assert.equal(packages.map(({ packageName }) => packageName).join(), 'drawn,gauge,huge,maps,misnamed,remote,video');
   const iconHash = createHash('sha256').update(png).digest('hex');
-  assert.deepEqual(packages.filter((each) => 'iconHash' in each), [
-    { packageName: 'maps', label: 'خرائط', versionName: '2.10.3', versionCode: 2_010_003, isSystem: false, iconHash },
-  ]);
+  assert.deepEqual(
+    packages.filter((each) => 'iconHash' in each),
+    [{ packageName: 'maps', label: 'خرائط', versionName: '2.10.3', versionCode: 2_010_003, isSystem: false, iconHash }],
+  );
   assert.ok((await remote.call('pkg.icon', { packageName: 'maps' })).pngBase64 === png.toString('base64'));
   for (const packageName of ['huge', 'drawn', 'misnamed', 'video', '../maps']) {
     assert.deepEqual(await remote.call('pkg.icon', { packageName }), { ok: false }, packageName);
@@ -33,9 +37,12 @@ test('the installed apps are listed in the locale, with their PNG icons of up to
 });
 
 test('only the cluster pair targets a cluster, and the path tells display 0 from the others', async (t) => {
-  const car = await startCar(t);
+  const car = await startScreens(t);
   const displays = await Promise.all([0, 2, 4].map((id) => mockDisplay(t, car, id)));
-  const [onFirst, onAnother] = [{ ok: true, path: 'intent-launch' }, { ok: true, path: 'am-start' }];
+  const [onFirst, onAnother] = [
+    { ok: true, path: 'intent-launch' },
+    { ok: true, path: 'am-start' },
+  ];
   const steps = [
     ['move', { displayId: 2 }, denied('package not running'), '0,0,0'],
     ['launch', { packageName: 'absent' }, denied('package not installed'), '0,0,0'],
@@ -61,10 +68,13 @@ test('only the cluster pair targets a cluster, and the path tells display 0 from
 });
 
 test('a move to a display without a WebView leaves the app where it is', async (t) => {
-  const car = await startCar(t);
+  const car = await startScreens(t);
   await mockDisplay(t, car, 0);
   await car.remote.call('pkg.launch', { packageName: 'video' });
-  assert.deepEqual(await car.remote.call('pkg.move', { packageName: 'video', displayId: 2 }), denied('display:no_webview'));
+  assert.deepEqual(
+    await car.remote.call('pkg.move', { packageName: 'video', displayId: 2 }),
+    denied('display:no_webview'),
+  );
   assert.equal((await car.remote.call('pkg.foreground')).packageName, 'video');
 });
 
@@ -77,7 +87,7 @@ test('an app whose requirements are unmet is denied', async (t) => {
     lacking: [{ vehicleCapabilities: ['pkg.read', 'pkg.launch.passenger'] }, 'requires:pkg.launch.passenger'],
   };
   const files = Object.assign({}, ...Object.entries(cases).map(([id, [requires]]) => appFiles(id, '', { requires })));
-  const car = await startCar(t, { files, displays: [CENTRE, CLUSTER] });
+  const car = await startScreens(t, { files, displays: [CENTRE, CLUSTER] });
   await mockDisplay(t, car, 0);
   for (const [packageName, [, error]] of Object.entries(cases)) {
     assert.equal((await car.remote.call('pkg.launch', { packageName })).error, error, packageName);
@@ -85,10 +95,11 @@ test('an app whose requirements are unmet is denied', async (t) => {
 });
 
 test('use is counted only while an app is in front on a display that has a WebView', async (t) => {
-  const car = await startCar(t);
+  const car = await startScreens(t);
   const display = await mockDisplay(t, car, 0);
   const foreground = async () => (await car.remote.call('pkg.foreground')).packageName;
-  const row = async (app) => (await car.remote.call('pkg.usage', { windowMs: 600_000 })).rows.find((it) => it.packageName === app);
+  const row = async (app) =>
+    (await car.remote.call('pkg.usage', { windowMs: 600_000 })).rows.find((it) => it.packageName === app);
   const used = async (app) => (await row(app)).totalTimeInForegroundMs;
   assert.equal(await foreground(), null);
 

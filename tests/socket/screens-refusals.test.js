@@ -1,17 +1,16 @@
 // Bad input, limits, and displays that are absent or stuck: nothing changes, and no success is reported.
 import assert from 'node:assert/strict';
-import path from 'node:path';
 import test from 'node:test';
 
 import { until } from '../support/daemon.js';
-import { mockDisplay, startCar } from '../support/screens.js';
+import { mockDisplay, startScreens } from '../support/screens.js';
 import { connect, connectUnix } from '../support/socket.js';
 
 const DENIED = 'surface/surface-denied';
 const TAP = { displayId: 0, x: 1, y: 1 };
 
 test('wrong arguments are refused by name and change nothing', async (t) => {
-  const car = await startCar(t);
+  const car = await startScreens(t);
   const display = await mockDisplay(t, car, 0);
   const { surfaceId } = await car.remote.call('surface.create', { displayId: 0 });
   await car.remote.call('cursor.attach', { targetDisplayId: 0 });
@@ -62,7 +61,7 @@ async function assertNothingSucceeds({ remote }, displayId, reason) {
 }
 
 test('a display that is unknown, has no WebView or has lost it refuses', async (t) => {
-  const car = await startCar(t);
+  const car = await startScreens(t);
   await assertNothingSucceeds(car, 9, 'unknown_display');
   await assertNothingSucceeds(car, 0, 'no_webview');
 
@@ -75,7 +74,7 @@ test('a display that is unknown, has no WebView or has lost it refuses', async (
 });
 
 test('a display that hangs refuses in the end, and shows none of it later', async (t) => {
-  const car = await startCar(t);
+  const car = await startScreens(t);
   const display = await mockDisplay(t, car, 0);
   display.frozen = true;
   await assertNothingSucceeds(car, 0, 'no_answer');
@@ -84,7 +83,7 @@ test('a display that hangs refuses in the end, and shows none of it later', asyn
 });
 
 test('a route must not name a missing file, and may have 2 MiB', async (t) => {
-  const car = await startCar(t, { files: { 'apps/remote/dials/index.html': '', 'apps/remote/café 1.html': '' } });
+  const car = await startScreens(t, { files: { 'apps/remote/dials/index.html': '', 'apps/remote/café 1.html': '' } });
   await mockDisplay(t, car, 0);
   const longest = '/green.html?'.padEnd(2 << 20, 'x');
   for (const route of ['/dials', '/dials/#a', 'green.html', '/caf%C3%A9 1.html', longest]) {
@@ -96,18 +95,21 @@ test('a route must not name a missing file, and may have 2 MiB', async (t) => {
 });
 
 test('an app may have 16 surfaces, even if it asks for more at once', async (t) => {
-  const car = await startCar(t, { grants: { gauge: ['surface'] } });
+  const car = await startScreens(t, { grants: { gauge: ['surface'] } });
   await mockDisplay(t, car, 4);
   const create = (client) => client.request('surface.create', { displayId: 4 });
   const replies = await Promise.all(Array.from({ length: 17 }, () => create(car.remote)));
-  assert.deepEqual(replies.map(({ error }) => error?.code), [...Array(16), DENIED]);
+  assert.deepEqual(
+    replies.map(({ error }) => error?.code),
+    [...Array(16), DENIED],
+  );
   assert.equal((await create(await connect(t, car, { app: 'gauge' }))).kind, 'ok');
   await car.remote.call('surface.destroy', replies[0].value);
   assert.equal((await create(car.remote)).kind, 'ok');
 });
 
 test('an app sees and changes only its own surfaces, and an admin all', async (t) => {
-  const car = await startCar(t, { grants: { gauge: ['surface'] } });
+  const car = await startScreens(t, { grants: { gauge: ['surface'] } });
   await mockDisplay(t, car, 4);
   const surface = await car.remote.call('surface.create', { displayId: 4, idempotencyKey: 'once' });
   assert.deepEqual(await car.remote.call('surface.create', { displayId: 4, idempotencyKey: 'once' }), surface);
@@ -119,7 +121,7 @@ test('an app sees and changes only its own surfaces, and an admin all', async (t
 
   await car.remote.close();
   assert.deepEqual(await (await connect(t, car, { app: 'remote' })).call('surface.list'), { surfaces: [surface] });
-  const admin = await connectUnix(t, path.join(car.dir, 'bridge.sock'));
+  const admin = await connectUnix(t, car.socketPath);
   assert.equal((await admin.error('surface.create', { displayId: 4 })).code, DENIED);
   await admin.call('surface.create', { displayId: 4, packageName: 'video' });
   assert.deepEqual(await admin.call('surface.destroy', surface), { ok: true });
@@ -127,8 +129,12 @@ test('an app sees and changes only its own surfaces, and an admin all', async (t
 });
 
 test('a gesture reaches only an app whose grants the caller holds too', async (t) => {
-  const grants = { remote: ['gesture', 'pkg', 'command:climate.*'], gauge: ['command:climate.fan.*'], video: ['command:door.*'] };
-  const car = await startCar(t, { grants });
+  const grants = {
+    remote: ['gesture', 'pkg', 'command:climate.*'],
+    gauge: ['command:climate.fan.*'],
+    video: ['command:door.*'],
+  };
+  const car = await startScreens(t, { grants });
   await mockDisplay(t, car, 0);
   const tap = (fields) => car.remote.call('gesture.tap', { ...TAP, ...fields });
   assert.deepEqual(await tap(), { dispatched: false, reason: 'nothing_shown' });
@@ -142,7 +148,7 @@ test('a gesture reaches only an app whose grants the caller holds too', async (t
 });
 
 test('64 gestures may wait for a display, each for up to a minute of it', async (t) => {
-  const car = await startCar(t);
+  const car = await startScreens(t);
   const display = await mockDisplay(t, car, 0);
   await car.remote.call('pkg.launch', { packageName: 'video' });
   display.frozen = true;

@@ -1,9 +1,9 @@
 // A car with three displays and a few apps, for the tests of the native families.
 import fs from 'node:fs';
-import path from 'node:path';
 
 import { appFiles, callHandler, openPage } from './browser.js';
-import { folder, start, until } from './daemon.js';
+import { frames, PROFILE, startCar } from './car.js';
+import { until } from './daemon.js';
 import { connect } from './socket.js';
 
 export const CENTRE = { id: 0, name: 'Centre', role: 'ivi', width: 800, height: 480 };
@@ -12,22 +12,8 @@ export const CLUSTER = { id: 4, name: 'Cluster_1', role: 'cluster', width: 960, 
 
 const FAMILIES = ['surface', 'cursor', 'gesture', 'pkg'];
 
-const DBC = `VERSION ""
-NS_ :
-BS_:
-BU_: CAR
-BO_ 256 SPEED: 1 CAR
- SG_ KMH : 0|8@1+ (1,0) [0|255] "km/h" CAR
-`;
-const PROFILE = `[vehicle]
-brand = "acme"
-[bus.can0]
-dbc = ["car.dbc"]
-degraded_after_ms = 300000
-disconnected_after_ms = 600000
-[signals]
-speed_kmh = { from = "SPEED.KMH", invalid_raw = [255], timeout_ms = 0 }
-`;
+const UNKNOWN_SPEED = '100#ffff';
+const OWN_PROFILE = PROFILE.replace('"DRIVE.SPEED"', '"DRIVE.SPEED", invalid_raw = [0xffff]');
 
 /** A page of one colour, with a button in its top left corner, that notes in `heard` what reaches it. */
 export const touchPage = (colour) => `<body style="margin:0;background:${colour}">
@@ -47,31 +33,32 @@ const APPS = {
 };
 
 function configText({ displays = [CENTRE, PASSENGER, CLUSTER], grants = {}, apps = '', more = '' }) {
-  const table = (fields) => Object.entries(fields).map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`).join('');
-  return `profile = "vehicle.toml"\n[bridge]\nsocket = "bridge.sock"\n[apps]\ndir = "apps"\n${apps}\n${more}
-[apps.grants]\n${table({ remote: FAMILIES, ...grants })}${displays.map((display) => `[[display]]\n${table(display)}`).join('')}`;
+  const keys = (fields) => Object.entries(fields).map(([key, value]) => `${key} = ${JSON.stringify(value)}`);
+  return [
+    ...['profile = "vehicle.toml"', '[apps]', apps, more],
+    ...['[apps.grants]', ...keys({ remote: FAMILIES, ...grants })],
+    ...displays.flatMap((display) => ['[[display]]', ...keys(display)]),
+  ].join('\n');
 }
 
 /**
  * The daemon, with the apps `remote` (all four grants), `video` (none) and `gauge` (none, safe while driving).
  * `files` adds to them; `displays`, `grants`, `apps` (keys of that table) and `more` shape the configuration.
  */
-export async function startCar(t, { files = {}, ...config } = {}) {
-  const own = { 'carhost.toml': configText(config), 'vehicle.toml': PROFILE, 'car.dbc': DBC };
-  const dir = folder(t, { ...own, ...APPS, ...files });
-  const daemon = await start(t, ['run', '--config', path.join(dir, 'carhost.toml'), '--replay', '-']);
+export async function startScreens(t, { files = {}, ...config } = {}) {
+  const own = { 'carhost.toml': configText(config), 'vehicle.toml': OWN_PROFILE };
+  const daemon = await startCar(t, { files: { ...own, ...APPS, ...files } });
   const remote = await connect(t, daemon, { app: 'remote' });
   return Object.assign(daemon, {
-    dir,
     /** A socket client that is the app `remote`. */
     remote,
-    /** Resolves once the daemon has the speed. 255 makes it unknown. */
+    /** Resolves once the daemon has the speed. Null makes it unknown. */
     drive(kmh) {
-      daemon.send(`100#${kmh.toString(16).padStart(2, '0')}`);
-      return remote.reads('speed_kmh', kmh === 255 ? null : kmh);
+      daemon.send(kmh === null ? UNKNOWN_SPEED : frames.speed(kmh));
+      return remote.reads('speed_kmh', kmh);
     },
     reload(changes) {
-      fs.writeFileSync(path.join(dir, 'carhost.toml'), configText({ ...config, ...changes }));
+      fs.writeFileSync(daemon.file('carhost.toml'), configText({ ...config, ...changes }));
       daemon.child.kill('SIGHUP');
     },
   });
@@ -92,17 +79,23 @@ export async function openApp(t, daemon, app) {
 
 /** The newest frame of an app on a display's page, once there is one. */
 export function frameOf(page, app) {
-  return until(() => page.frames().findLast((frame) => frame.url().startsWith(`http://${app}.localhost`)), `a frame of ${app}`);
+  return until(
+    () => page.frames().findLast((frame) => frame.url().startsWith(`http://${app}.localhost`)),
+    `a frame of ${app}`,
+  );
 }
 
 /** The colour that a page really shows at a point, as 'r,g,b'. */
 export async function colourAt(page, x, y) {
   const png = await page.screenshot({ clip: { x, y, width: 1, height: 1 } });
-  return page.evaluate(async (bytes) => {
-    const canvas = document.createElement('canvas').getContext('2d');
-    canvas.drawImage(await createImageBitmap(new Blob([Uint8Array.from(bytes)])), 0, 0);
-    return canvas.getImageData(0, 0, 1, 1).data.slice(0, 3).join();
-  }, [...png]);
+  return page.evaluate(
+    async (bytes) => {
+      const canvas = document.createElement('canvas').getContext('2d');
+      canvas.drawImage(await createImageBitmap(new Blob([Uint8Array.from(bytes)])), 0, 0);
+      return canvas.getImageData(0, 0, 1, 1).data.slice(0, 3).join();
+    },
+    [...png],
+  );
 }
 
 export const [RED, GREEN, BLUE, YELLOW] = ['255,0,0', '0,255,0', '0,0,255', '255,255,0'];
@@ -111,7 +104,10 @@ export const [RED, GREEN, BLUE, YELLOW] = ['255,0,0', '0,255,0', '0,0,255', '255
 export function shows(page, colour) {
   let seen;
   const isRight = () => (colour ? seen === colour : ![RED, GREEN, BLUE, YELLOW].includes(seen));
-  return until(async () => (seen = await colourAt(page, 150, 200)) && isRight(), () => `${colour}, but ${seen}`);
+  return until(
+    async () => (seen = await colourAt(page, 150, 200)) && isRight(),
+    () => `${colour}, but ${seen}`,
+  );
 }
 
 /** Stands in for a display's page on the socket. It loads and plays everything at once, unless it is `frozen`. */
@@ -122,7 +118,8 @@ export async function mockDisplay(t, daemon, displayId) {
     for (;;) {
       await until(() => !display.frozen, 'a thaw', Infinity);
       const { layers = [], gesture } = display.scene ?? {};
-      for (const { frame, isLoaded } of layers) if (!isLoaded) client.request('display.report', { displayId, loaded: frame });
+      for (const { frame, isLoaded } of layers)
+        if (!isLoaded) client.request('display.report', { displayId, loaded: frame });
       if (gesture) client.request('display.report', { displayId, played: gesture.id });
       Object.assign(display, await client.call('display.attach', { displayId, drawn: display.revision }));
     }

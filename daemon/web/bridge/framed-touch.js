@@ -48,7 +48,15 @@ class Finger {
     const hit = hitTest(document, point, { x: 0, y: 0 });
     if (!hit) return;
     const { element, origin } = hit;
-    const contact = { pressed: element, captor: element, origin, start: point, at: point, hasStrayed: false, isClaimed: false };
+    const contact = {
+      pressed: element,
+      captor: element,
+      origin,
+      start: point,
+      at: point,
+      hasStrayed: false,
+      isClaimed: false,
+    };
     this.#contact = contact;
     this.#allowCapture(windowOf(element).Element.prototype);
     for (const type of ['pointerover', 'pointerenter', 'pointerdown']) firePointer(contact, type, 1);
@@ -157,7 +165,8 @@ function eventFields({ pressed, at, origin }) {
  */
 function firePointer(contact, type, buttons) {
   // A page that redraws while it is touched still hears of the finger.
-  if (!contact.captor.isConnected) contact.captor = hitTest(document, contact.at, { x: 0, y: 0 })?.element ?? contact.captor;
+  if (!contact.captor.isConnected)
+    contact.captor = hitTest(document, contact.at, { x: 0, y: 0 })?.element ?? contact.captor;
   const pointer = { pointerId: FINGER_ID, pointerType: 'touch', isPrimary: true, pressure: buttons / 2, buttons };
   const manner = { bubbles: !/enter|leave/.test(type), button: type === 'pointermove' ? -1 : 0 };
   contact.captor.dispatchEvent(new PointerEvent(type, { ...eventFields(contact), ...pointer, ...manner }));
@@ -220,15 +229,25 @@ function slide({ pressed, at, origin }) {
  * @param {number} top
  */
 function scrollFrom(element, left, top) {
-  const { scrollingElement, documentElement, body } = element.ownerDocument;
-  const style = getComputedStyle(element);
-  if (style.touchAction === 'none') return;
-  const isPage = element === documentElement;
-  const scrolls = (/** @type {'overflowX' | 'overflowY'} */ axis) =>
-    isPage ? ![style, getComputedStyle(body ?? element)].some((it) => /hidden|clip/.test(it[axis])) : /auto|scroll/.test(style[axis]);
-  const box = (isPage && scrollingElement) || element;
-  const before = [box.scrollLeft, box.scrollTop];
-  box.scrollBy({ left: scrolls('overflowX') ? left : 0, top: scrolls('overflowY') ? top : 0, behavior: 'instant' });
-  const parent = element.assignedSlot ?? element.parentElement ?? /** @type {ShadowRoot} */ (element.getRootNode()).host;
-  if (parent && box.scrollLeft === before[0] && box.scrollTop === before[1]) scrollFrom(parent, left, top);
+  if (getComputedStyle(element).touchAction === 'none') return;
+  const { documentElement, scrollingElement } = element.ownerDocument;
+  const box = (element === documentElement && scrollingElement) || element;
+  const { scrollLeft, scrollTop } = box;
+  const [alongX, alongY] = [mayScroll(element, 'overflowX'), mayScroll(element, 'overflowY')];
+  box.scrollBy({ left: alongX ? left : 0, top: alongY ? top : 0, behavior: 'instant' });
+  if (box.scrollLeft !== scrollLeft || box.scrollTop !== scrollTop) return;
+  const root = /** @type {ShadowRoot} */ (element.getRootNode());
+  const parent = element.assignedSlot ?? element.parentElement ?? root.host;
+  if (parent) scrollFrom(parent, left, top);
+}
+
+/**
+ * A script can scroll a box that hides its overflow, but a finger cannot.
+ * @param {Element} element
+ * @param {'overflowX' | 'overflowY'} axis
+ */
+function mayScroll(element, axis) {
+  const { documentElement, body } = element.ownerDocument;
+  if (element !== documentElement) return /auto|scroll/.test(getComputedStyle(element)[axis]);
+  return [element, body ?? element].every((box) => !/hidden|clip/.test(getComputedStyle(box)[axis]));
 }

@@ -28,7 +28,8 @@ function installFramed() {
     event.stopImmediatePropagation();
     const order = event.data;
     if (order.carhost === 'cover') setCovered(order.isCovered);
-    event.ports[0]?.postMessage(order.carhost !== 'touch' || finger.play(order));
+    const isDone = order.carhost !== 'touch' || finger.play(order);
+    event.ports[0]?.postMessage(isDone);
   };
   window.addEventListener('message', obey, true);
 }

@@ -130,6 +130,7 @@ export class Frame {
   };
 
   #noteRunning() {
+    if (this.#isRunning) return;
     this.#isRunning = true;
     this.#element.classList.remove('loading');
     this.reportRunning();

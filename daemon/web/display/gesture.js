@@ -29,7 +29,10 @@ async function stroke({ from, to, durationMs, expiresAt }, frame, pixelRatio) {
    */
   const touch = (phase, progress) => {
     const [x, y] = from.map((start, axis) => (start + (to[axis] - start) * progress) / pixelRatio);
-    return frame.ask({ carhost: 'touch', phase, x, y, heldMs: progress * durationMs, expiresAt }, expiresAt - Date.now());
+    return frame.ask(
+      { carhost: 'touch', phase, x, y, heldMs: progress * durationMs, expiresAt },
+      expiresAt - Date.now(),
+    );
   };
 
   if (!(await touch('down', 0))) return 'no_answer';

@@ -62,14 +62,15 @@ function drawSurroundings({ display, locale, isDark }) {
  * @param {Scene['display']} display
  */
 function fit(display) {
-  const matches = (/** @type {number} */ css, /** @type {number} */ pixels) => Math.abs(css - pixels / devicePixelRatio) <= 1;
+  const matches = (/** @type {number} */ css, /** @type {number} */ pixels) =>
+    Math.abs(css - pixels / devicePixelRatio) <= 1;
   pixelRatio = matches(innerWidth, display.width) && matches(innerHeight, display.height) ? devicePixelRatio : 1;
   const [width, height] = [display.width / pixelRatio, display.height / pixelRatio];
   const scale = Math.min(innerWidth / width, innerHeight / height);
   Object.assign(element('stage').style, {
     width: `${width}px`,
     height: `${height}px`,
-    fontSize: `${Math.min(width / 40, height / 25, Math.sqrt(width * height) / 45)}px`,
+    fontSize: `${Math.min(width / 45, height / 22)}px`,
     transform: `translate(${(innerWidth - scale * width) / 2}px, ${(innerHeight - scale * height) / 2}px) scale(${scale})`,
   });
 }
@@ -105,7 +106,9 @@ function drawCursors({ cursors, display }) {
   while (parent.children.length > cursors.length) parent.lastElementChild?.remove();
   const place = (/** @type {number} */ at, /** @type {number} */ size) => Math.min(Math.max(at, 0), size) / pixelRatio;
   cursors.forEach(({ style, x, y }, index) => {
-    const cursor = /** @type {HTMLElement} */ (parent.children[index] ?? parent.appendChild(document.createElement('div')));
+    const cursor = /** @type {HTMLElement} */ (
+      parent.children[index] ?? parent.appendChild(document.createElement('div'))
+    );
     cursor.className = `cursor ${style}`;
     cursor.style.transform = `translate(${place(x, display.width)}px, ${place(y, display.height)}px) translate(-50%, -50%)`;
   });

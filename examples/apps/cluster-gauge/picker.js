@@ -55,7 +55,14 @@ async function refresh() {
   const [{ displays }, { surfaces }] = await Promise.all([call('display.list'), call('surface.list')]);
   // On the screen that shows this page, the gauge would hide the button that removes it.
   const others = displays.filter(({ role }) => role !== 'ivi' || window === top);
-  list.replaceChildren(...others.map((display) => card(display, surfaces.find((each) => each.displayId === display.id))));
+  list.replaceChildren(
+    ...others.map((display) =>
+      card(
+        display,
+        surfaces.find((each) => each.displayId === display.id),
+      ),
+    ),
+  );
   if (others.length === 0) notice.textContent = 'This car has no second display.';
 }
 
