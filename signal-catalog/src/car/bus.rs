@@ -126,7 +126,8 @@ impl BusHealth {
     }
 }
 
-/// The state of the buses that are not optional when they agree, else `Degraded`. If all are optional, the best.
+/// The state of the buses that are not optional when they agree, else `Degraded`.
+/// If all are optional, the best.
 pub(super) fn combined(buses: &[Bus], health: &[BusHealth]) -> Connection {
     use Connection::{Connected, Degraded, Disconnected, Unknown};
     let required =

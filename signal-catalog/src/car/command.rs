@@ -74,7 +74,8 @@ impl Car {
 
         let arguments =
             plan.arguments.iter().map(|argument| argument.pick(args)).collect::<Result<Vec<_>, _>>()?;
-        // What the arguments alone decide is their fault. A current signal is missing mostly because its bus is.
+        // What the arguments alone decide is their fault.
+        // A current signal is missing mostly because its bus is.
         let (given, echoed): (Vec<_>, Vec<_>) =
             plan.settings.iter().partition(|setting| setting.inputs.is_empty());
         let mut frame = plan.blank.clone();

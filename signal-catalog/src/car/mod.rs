@@ -121,7 +121,8 @@ impl Car {
         Self { vehicle, state }
     }
 
-    /// Takes a frame of any kind. What was due before it expires first, so a replay at any speed gives the same changes.
+    /// Takes a frame of any kind.
+    /// What was due before it expires first, so a replay at any speed gives the same changes.
     #[inline]
     pub fn receive(&mut self, bus: usize, frame: &Frame, now: Moment, out: &mut impl Changes) {
         self.expire(now, out);

@@ -48,7 +48,8 @@ impl Values {
 }
 
 impl State {
-    /// Tells what has changed. It runs once a frame is wholly read, so no value mixes two frames of one message.
+    /// Tells what has changed.
+    /// It runs once a frame is wholly read, so no value mixes two frames of one message.
     #[inline]
     pub(super) fn report(&mut self, vehicle: &Vehicle, out: &mut impl Changes) {
         self.values.stale.sort_unstable();

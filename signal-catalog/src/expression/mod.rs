@@ -24,7 +24,8 @@ pub(crate) enum Operand {
 pub(crate) enum Expression {
     Number(f64),
     Operand(Operand),
-    /// Operators of one precedence, applied from the left. Being flat, a sum of 200 cells is no deeper than one of two.
+    /// Operators of one precedence, applied from the left.
+    /// Being flat, a sum of 200 cells is no deeper than one of two.
     Chain(Box<Expression>, Box<[(Operator, Expression)]>),
     /// The parser has checked the number of arguments.
     Call(Function, Box<[Expression]>),

@@ -163,7 +163,8 @@ fn write_constant(message: &Message, setting: &Setting, page: &mut Payload) -> R
     }
 }
 
-/// Checks that the `chosen` signals are on the page, share no bit and, unless the rest is zero, leave none open.
+/// Checks that the `chosen` signals are on the page, share no bit and, unless the rest is zero,
+/// leave none open.
 fn check_bits(message: &Message, page: &[u8], chosen: &[usize], rest_is_zero: bool) -> Result<(), String> {
     let mut owners = HashMap::new();
     for &index in chosen {

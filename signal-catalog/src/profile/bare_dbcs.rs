@@ -39,7 +39,8 @@ impl Vehicle {
     }
 }
 
-/// Every signal whose `MESSAGE.SIGNAL` no later one has: the later definition counts, as it does in the router.
+/// Every signal whose `MESSAGE.SIGNAL` no later one has: the later definition counts, as it does in
+/// the router.
 fn distinct_signals(messages: &[Message]) -> Vec<SignalRef> {
     let mut taken = HashSet::new();
     let mut signals = Vec::new();

@@ -20,7 +20,8 @@ const MAX_DBC_FILES: usize = 256;
 /// A doubt about a DBC.
 pub(super) struct DbcWarning {
     pub(super) diagnostic: Diagnostic,
-    /// Set if it is about a signal that was loaded all the same, and so concerns only those who use its message.
+    /// Set if it is about a signal that was loaded all the same, and so concerns only those who use
+    /// its message.
     pub(super) message: Option<MessageRef>,
 }
 

@@ -43,7 +43,8 @@ impl Compiler<'_> {
     }
 }
 
-/// A label goes before a number, because gears are often labelled "1", "2" and so on. Several values may share one.
+/// A label goes before a number, because gears are often labelled "1", "2" and so on.
+/// Several values may share one.
 fn values_of(key: &str, signal: Option<&Signal>) -> Result<Vec<f64>, String> {
     let labelled = |signal: &Signal| -> Vec<f64> {
         let raws = signal.labels.iter().filter(|(_, label)| label.trim() == key.trim());

@@ -53,7 +53,8 @@ impl Vehicle {
         let mut names = compiler.signals(profile.signals)?;
         let events = compiler.events(profile.events)?;
         let actions = compiler.actions(profile.actions, &mut names)?;
-        // A real DBC has flaws in messages that the profile never touches, and those must not fail `--strict`.
+        // A real DBC has flaws in messages that the profile never touches, and those must not fail
+        // `--strict`.
         dbc_warnings
             .retain(|warning| warning.message.is_none_or(|message| compiler.plan.is_watched(message)));
         let warnings =

@@ -66,7 +66,9 @@ fn each_name_is_there_once_with_a_unit_or_the_meaning_of_its_values() {
 
 #[test]
 fn a_name_is_described_by_the_catalog_unless_the_profile_does_it() {
-    let names = load("[signals]\nbrake_pct = 'PLAIN.A'\nboost_bar = { from = 'PLAIN.A', category = 'sensors', units = 'bar' }").unwrap().names;
+    let profile = "[signals]\nbrake_pct = 'PLAIN.A'\n\
+                   boost_bar = { from = 'PLAIN.A', category = 'sensors', units = 'bar' }";
+    let names = load(profile).unwrap().names;
     let described: Vec<_> =
         names.iter().map(|name| (&*name.category, name.units.as_deref(), name.range, name.three_d)).collect();
     assert_eq!(

@@ -17,7 +17,7 @@ pub(crate) fn read_dbc(path: &Path) -> io::Result<Vec<u8>> {
         Some("car.dbc") => Ok(CAR_DBC.into()),
         Some("truck.dbc") => Ok(include_bytes!("truck.dbc").into()),
         Some("rescaled.dbc") => Ok(format!("\n\n{}", CAR_DBC.replace("(0.1,-40)", "(0.2,-40)")).into()),
-        Some("clash.dbc") => Ok(b"BO_ 1 OTHER: 1 Ecu\n SG_ X : 0|8@1+ (2,0) [0|0] \"\" Dash\nBO_ 99 QUICK: 1 Ecu\n SG_ X : 0|8@1+ (1,0) [0|0] \"\" Dash\n".into()),
+        Some("clash.dbc") => Ok(include_bytes!("clash.dbc").into()),
         _ => Err(io::ErrorKind::NotFound.into()),
     }
 }

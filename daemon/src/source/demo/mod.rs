@@ -1,4 +1,5 @@
-//! The demo car. It is a real source: it encodes frames by the example DBC, and obeys the frames that it is sent.
+//! The demo car.
+//! It is a real source: it encodes frames by the example DBC, and obeys the frames that it is sent.
 
 mod frames;
 mod model;
