@@ -82,6 +82,27 @@ test('a log plays to its end at any speed, and again from its start', async (t) 
   assert.match(await page.getByRole('alert').textContent(), /“soon” is no position/);
 });
 
+test('dragging over one plot zooms all of them to that stretch', async (t) => {
+  const page = await openInspector(t, await bench(t));
+  await page.seek(10);
+  await page.choose('DRIVE');
+  for (const signal of ['SPEED', 'GEAR']) await page.press(`Plot ${signal}`);
+  await page.selectOption('#span', '5');
+  await becomes(() => page.samples('DRIVE.GEAR'), 1001);
+  const { x, y, width } = await page.locator('.u-over').last().boundingBox();
+  const pointAt = (part) => page.mouse.move(x + part * width, y + 10, { steps: 2 });
+  const speedIsNear = (speed) => until(async () => Math.abs((await page.locator('figure b').first().textContent()) - speed) < 1);
+  await pointAt(0.2);
+  await speedIsNear(60);
+  await page.mouse.down();
+  await pointAt(0.6);
+  await page.mouse.up();
+  await pointAt(0.9);
+  await speedIsNear(78);
+  await page.press('Follow');
+  await speedIsNear(100);
+});
+
 test('it shows nothing stale while the daemon is away, and keeps its plots for when it is back', async (t) => {
   const daemon = await bench(t);
   const page = await openInspector(t, daemon);

@@ -23,7 +23,13 @@ async function inspect(t, daemon) {
     /** Gives an order to the replay, and pulls once it has been carried out. */
     async after(action, args, query) {
       await client.call(`inspector.${action}`, args);
-      return pullUntil(({ replay }) => !replay.busy, query);
+      let cursor;
+      await until(async () => {
+        const report = await pull({ cursor });
+        ({ cursor } = report);
+        return !report.replay.busy;
+      });
+      return pull(query);
     },
   });
 }
@@ -101,9 +107,21 @@ test('a plot gets each sample once, however the pulls fall', async (t) => {
   assert.deepEqual(again.plots.map(({ times }) => times.length), [0, 1001], 'a fresh plot starts with the history');
 });
 
+test('the plot of a steady value goes on from the present, for a page that starts or lost track', async (t) => {
+  const page = await inspect(t, await bench(t));
+  const name = page.overview.names.findIndex((entry) => entry.name === 'battery_pct');
+  await page.after('seek', { position: 7.5 }, { plots: [{ name }] });
+  const { cursor } = await page.pull({ plots: [{ name }] });
+  await page.after('seek', { position: 8 });
+  assert.deepEqual((await page.pull({ cursor, plots: [{ name }] })).plots[0].times, []);
+  const { times, values } = (await page.pull({ cursor, plots: [{ name, fresh: true }] })).plots[0];
+  assert.deepEqual([times.at(-1), values.at(-1)], [8, 7]);
+});
+
 test('a seek within a later pass of a loop goes to that second of the log', async (t) => {
   const page = await inspect(t, await bench(t, { flags: ['--loop'] }));
-  const wrapped = await page.after('step', { frames: 1019 + 3 });
+  assert.equal((await page.after('seek', { position: 99 })).replay.position, 10, 'the next pass has not begun');
+  const wrapped = await page.after('step', { frames: 3 });
   assert.deepEqual([wrapped.replay.position, rowOf(wrapped, '100').time, wrapped.replay.ended], [0.01, 0.01, false]);
   const sought = await page.after('seek', { position: 1 }, { cursor: wrapped.cursor });
   assert.deepEqual([sought.reset, rowOf(sought, '100').count, rowOf(sought, '7DF')], [true, 101, undefined]);
@@ -165,8 +183,7 @@ test('past its limits it says what was lost, and keeps the last bytes of a rare 
   const flood = Array.from({ length: keptFrames + 1 }, (_, index) => [10, `${hex(0x1000 + (index % maxIds), 8)}#01`]);
   const page = await inspect(t, await bench(t, { files: { 'bench.log': candump([[0, '100#002A03'], ...flood]) } }));
   const { cursor } = await page.after('step', {});
-  await page.after('step', { frames: keptFrames }, { cursor });
-  const full = await page.pull({ cursor });
+  const full = await page.after('step', { frames: keptFrames }, { cursor });
   assert.deepEqual([full.lapped, full.rows.length, full.unlistedFrames], [false, maxIds - 1, 4]);
   const past = await page.after('step', {}, { cursor, signals: { of: DRIVE, fresh: true } });
   assert.deepEqual([past.lapped, readings(past)[1]], [true, 3]);

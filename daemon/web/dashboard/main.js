@@ -49,3 +49,5 @@ async function refresh() {
 
 installTheme(byId('theme'));
 watchConnection(byId('connection'), refresh);
+// A reload may have changed the car or the apps without a change of the connection.
+SLMEximia.on('resume', refresh);

@@ -76,7 +76,7 @@ const TILES = [
     unit: '°C',
     face: (inside, outside) => ({ label: 'Cabin', text: fixed(inside), note: `${fixed(outside)}° out` }),
   },
-  { names: ['steering_wheel_angle'], unit: '°', face: steering },
+  { names: ['steering_wheel_angle'], unit: 'deg', face: steering },
   plain('water_temp', 'Coolant', '°C', 130),
   plain('cruise_set_speed', 'Cruise target', 'km/h'),
 ];

@@ -7,10 +7,26 @@ import { precise } from '../common/text.js';
 
 const HEIGHT = 92;
 
+/**
+ * The last sample up to `time`. The nearest might be one that had not come yet.
+ * @param {any} plot
+ * @param {number} _series
+ * @param {number} nearest
+ * @param {number} time
+ */
+function sampleInForce(plot, _series, nearest, time) {
+  const index = plot.data[0][nearest] > time ? nearest - 1 : nearest;
+  return index < 0 ? null : index;
+}
+
 export class Chart {
   /** @type {any} */
   plot;
   lastValue = '';
+  value = element('b');
+  unit = element('span', { class: 'muted' });
+  time = element('span', { class: 'muted' });
+  area = element('div');
 
   /**
    * @param {string} title
@@ -21,9 +37,9 @@ export class Chart {
     this.zoom = zoom;
     const close = element('button', { 'aria-label': `Remove ${title}`, title: 'Remove' }, '×');
     close.addEventListener('click', remove);
-    this.value = element('b');
-    this.area = element('div');
-    const caption = element('figcaption', {}, element('span', { title }, title), this.value, close);
+    const name = title.split(/(?=\.)/).flatMap((part) => [part, element('wbr')]);
+    const reading = element('p', {}, this.value, ' ', this.unit, ' ', this.time);
+    const caption = element('figcaption', {}, element('span', {}, ...name), reading, close);
     this.element = element('figure', { 'data-hue': hue, 'aria-label': title }, caption, this.area);
   }
 
@@ -43,9 +59,10 @@ export class Chart {
 
   /** The sample under the pointer, else the newest. */
   showValue() {
-    const index = this.plot?.cursor.idx ?? null;
+    const index = this.plot?.cursor.idxs?.[1] ?? null;
     const [time, value] = index === null ? [] : [this.plot.data[0][index], this.plot.data[1][index]];
-    setText(this.value, time === undefined ? this.lastValue : `${precise(value)} at ${time.toFixed(3)} s`);
+    setText(this.value, time === undefined ? this.lastValue : precise(value));
+    setText(this.time, time === undefined ? '' : `at ${time.toFixed(3)} s`);
   }
 
   /** The next drawing starts anew, in the colours of that time. */
@@ -72,7 +89,14 @@ export class Chart {
         { ...axis, size: 62, space: 18, values: labels('') },
       ],
       series: [{}, { stroke: colour('--hue'), width: 1.5, paths: uPlot.paths.stepped({ align: 1 }) }],
-      cursor: { y: false, sync: { key: 'time' }, drag: { setScale: false }, bind: { dblclick: () => null } },
+      cursor: {
+        y: false,
+        // A shared drag would zoom once for each chart.
+        sync: { key: 'time', filters: { pub: (/** @type {string} */ type) => type === 'mousemove' } },
+        drag: { setScale: false },
+        bind: { dblclick: () => null },
+        dataIdx: sampleInForce,
+      },
       hooks: { setCursor: [() => this.showValue()], setSelect: [() => this.zoomToSelection()] },
     };
   }

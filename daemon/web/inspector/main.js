@@ -30,7 +30,8 @@ const lists = {
   Values: new ValueList(model, plots, hurry),
   Trace: new TraceList(model, message),
 };
-const views = [plots, message, new Tabs(lists, hurry), new ReplayBar(model, hurry, showProblem), busSummary(model)];
+const tabs = new Tabs(model, lists, hurry);
+const views = [plots, message, tabs, new ReplayBar(model, hurry, showProblem), busSummary(model)];
 
 installTheme(byId('theme'), () => plots.rebuild());
 watchConnection(byId('connection'));

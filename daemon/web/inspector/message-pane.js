@@ -74,7 +74,7 @@ export class MessagePane {
   line({ name }, index) {
     const swatch = element('i', { class: 'swatch', 'data-hue': hueOf(index) });
     const cells = ['number muted', 'number', 'muted'].map((look) => element('td', { class: look }));
-    const line = element('tr', {}, element('td'), element('th', { scope: 'row', title: name }, swatch, name), ...cells);
+    const line = element('tr', {}, element('td'), element('th', { scope: 'row' }, swatch, name), ...cells);
     line.addEventListener('click', ({ target }) => {
       const isPlotButton = /** @type {Element} */ (target).closest('button');
       if (isPlotButton && this.choice) this.plots.toggle({ choice: this.choice, signal: name });
@@ -91,7 +91,8 @@ export class MessagePane {
     return (/** @type {Report} */ { signals, reset, lapped }) => {
       if (reset || lapped || !signals?.complete) shown.readings.clear();
       signals?.signals.forEach((reading) => shown.readings.set(reading.signal, reading));
-      shown.fresh = false;
+      // What was cleared may not come again by itself.
+      shown.fresh = lapped;
       this.found = this.choice ? this.model.resolve(this.choice) : null;
       // After a reload, an id may turn out to have another message.
       if (this.found?.message === this.shown.message) this.paint();
@@ -128,6 +129,7 @@ export class MessagePane {
     paintPlotButton(plotCell, name, this.choice !== undefined && this.plots.has({ choice: this.choice, signal: name }));
     setText(raw, precise(reading?.raw));
     setText(value, precise(reading?.value));
+    setAttribute(value, 'title', reading ? `at ${reading.time.toFixed(3)} s` : '');
     setText(meaning, [unit, reading?.label].filter(Boolean).join(' · '));
   }
 

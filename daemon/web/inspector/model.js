@@ -35,6 +35,9 @@ export class Model {
   /** Changes whenever the set of rows does. */
   version = 0;
   now = 0;
+  /** Of the longest id text and frame so far, which set the columns' widths. */
+  idCharacters = 3;
+  frameBytes = 8;
 
   /** Takes a vehicle, or only forgets the frames. @param {Overview} [overview] */
   restart(overview = this.overview) {
@@ -45,7 +48,13 @@ export class Model {
         return { ...message, bus, index, signalTexts, rows: [] };
       }),
     );
+    this.messages.flat().forEach(({ bus, id }) => this.makeRoomFor(bus, id));
     this.forgetRows();
+  }
+
+  /** @param {number} bus @param {string} id */
+  makeRoomFor(bus, id) {
+    this.idCharacters = Math.max(this.idCharacters, this.idText(bus, id).length);
   }
 
   forgetRows() {
@@ -66,7 +75,9 @@ export class Model {
         this.rows.set(rowKey(row), row);
         this.messageOf(row)?.rows.push(row);
         this.version += 1;
+        this.makeRoomFor(row.bus, row.id);
       }
+      this.frameBytes = Math.max(this.frameBytes, row.data.length / 2);
     }
   }
 

@@ -1,6 +1,8 @@
 // The chosen plots, on one time axis that follows the source's clock.
 
 import { byId, inputById, setText } from '../common/dom.js';
+import { call } from '../common/host.js';
+import { unitSymbol } from '../common/text.js';
 import { Chart } from './chart.js';
 import { Series } from './series.js';
 
@@ -70,6 +72,15 @@ export class Plots {
     const chart = new Chart(title, hue, { remove, zoom: (range) => this.zoomTo(range) });
     this.plots.set(title, { subject, source, series: new Series('name' in subject), chart, hue, fresh: true });
     byId('charts').append(chart.element);
+    this.unitOf(source).then((unit) => setText(chart.unit, unit));
+  }
+
+  /** @param {Plotted} source @returns {Promise<string>} */
+  async unitOf(source) {
+    if ('name' in source) return unitSymbol(this.model.overview.names[source.name].units);
+    if ('byte' in source) return '';
+    const message = await call('inspector.message', { ...source.of }).catch(() => null);
+    return message?.signals[source.signal]?.unit ?? '';
   }
 
   /** @param {string} title */

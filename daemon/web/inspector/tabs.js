@@ -9,8 +9,9 @@ import { onKey } from './keys.js';
  */
 
 export class Tabs {
-  /** @param {Record<string, List>} lists @param {() => void} hurry */
-  constructor(lists, hurry) {
+  /** @param {import('./model.js').Model} model @param {Record<string, List>} lists @param {() => void} hurry */
+  constructor(model, lists, hurry) {
+    this.model = model;
     this.lists = Object.values(lists);
     this.shown = this.lists[0];
     const search = inputById('search');
@@ -44,6 +45,8 @@ export class Tabs {
 
   /** @param {Query} query */
   prepare(query) {
+    byId('lists').style.setProperty('--id-characters', String(this.model.idCharacters));
+    byId('lists').style.setProperty('--frame-bytes', String(this.model.frameBytes));
     return this.shown.prepare(query);
   }
 }

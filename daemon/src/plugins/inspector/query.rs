@@ -102,9 +102,10 @@ impl Query {
         plotted.chain(self.signals.iter().map(|selection| (selection.of, selection.fresh)))
     }
 
-    pub(super) fn plotted_names(&self) -> impl Iterator<Item = usize> {
+    /// The catalog names that are plotted, each with whether its plot is fresh.
+    pub(super) fn plotted_names(&self) -> impl Iterator<Item = (usize, bool)> {
         self.plots.iter().filter_map(|plot| match plot.source {
-            Plotted::Value { name } => Some(name),
+            Plotted::Value { name } => Some((name, plot.fresh)),
             Plotted::Signal { .. } | Plotted::Byte { .. } => None,
         })
     }

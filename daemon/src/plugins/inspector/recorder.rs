@@ -9,6 +9,7 @@ use carhost_dbc::{Frame, FrameKind};
 
 use super::history::History;
 use super::id_table::{IdTable, Key, Kind};
+use super::query::Cursor;
 use super::value_log::ValueLog;
 use crate::pump::{Pump, Tap};
 
@@ -16,7 +17,7 @@ pub(super) struct Recorder {
     vehicle: Arc<Vehicle>,
     pub(super) installed_at: Moment,
     /// How often it has started over. Cursors of an earlier epoch mean nothing.
-    pub(super) epoch: u64,
+    epoch: u64,
     pub(super) ids: IdTable,
     pub(super) history: History,
     pub(super) values: ValueLog,
@@ -49,6 +50,17 @@ impl Recorder {
 
     pub(super) fn of(tap: &mut Option<Box<dyn Tap>>) -> Option<&mut Self> {
         (tap.as_deref_mut()? as &mut dyn Any).downcast_mut()
+    }
+
+    /// Where a client stands that has read everything.
+    pub(super) fn cursor(&self, origin: Moment) -> Cursor {
+        let origin = origin.since(Moment::ZERO).as_micros() as u64;
+        Cursor { epoch: self.epoch, origin, frames: self.history.end(), changes: self.values.changes.end() }
+    }
+
+    /// Whether some of what came after `cursor` is no longer kept.
+    pub(super) fn has_lapped(&self, cursor: Cursor) -> bool {
+        !self.history.reaches(cursor.frames) || cursor.changes < self.values.changes.start()
     }
 }
 

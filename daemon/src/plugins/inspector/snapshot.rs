@@ -37,19 +37,20 @@ impl Snapshot {
     pub(super) fn take(pump: &mut Pump, source: &mut dyn Source, query: &Query) -> Option<Self> {
         let (vehicle, now) = (pump.vehicle().clone(), source.now());
         let recorder = Recorder::of(&mut pump.tap)?;
-        query.plotted_names().for_each(|name| recorder.values.watch(name, now));
-        recorder.values.sample(&pump.car, now);
-
         let playback = source.playback().map(|replay| replay.state());
         let origin = playback.as_ref().map_or(recorder.installed_at, |state| state.origin);
+        let since = query.cursor.filter(|since| since.leads_to(recorder.cursor(origin)));
+        let lost_track = query.cursor.is_some() && since.is_none_or(|since| recorder.has_lapped(since));
+        for (name, fresh) in query.plotted_names() {
+            recorder.values.watch(name, now);
+            recorder.values.sample(&pump.car, now);
+            // The last change of a steady value may be long gone.
+            if fresh || lost_track {
+                recorder.values.repeat(name, now);
+            }
+        }
+
         let Recorder { history, ids, values, .. } = &*recorder;
-        let cursor = Cursor {
-            epoch: recorder.epoch,
-            origin: origin.since(Moment::ZERO).as_micros() as u64,
-            frames: history.end(),
-            changes: values.changes.end(),
-        };
-        let since = query.cursor.filter(|since| since.leads_to(cursor));
         let from = since.unwrap_or_default();
 
         let targets: Vec<_> =
@@ -67,15 +68,14 @@ impl Snapshot {
             now,
             origin,
             since,
-            cursor,
-            lapped: since.is_some()
-                && !(history.reaches(from.frames) && from.changes >= values.changes.start()),
+            cursor: recorder.cursor(origin),
+            lapped: since.is_some_and(|since| recorder.has_lapped(since)),
             rows: ids.rows().iter().filter(|row| row.position >= from.frames).cloned().collect(),
             selected_row: ids.rows().iter().filter(is_selected).max_by_key(|row| row.position).cloned(),
             frames: history.excerpt(oldest, is_wanted),
             trace: history.excerpt(history.end().saturating_sub(query.trace as u64), |_, _| true),
             changes: changes
-                .filter(|(_, change)| query.plotted_names().any(|name| name == change.name))
+                .filter(|(_, change)| query.plotted_names().any(|(name, _)| name == change.name))
                 .collect(),
             values: query.names.iter().map(|name| pump.car.value(*name)).collect(),
             buses: (0..vehicle.buses.len()).map(|bus| pump.car.bus_status(bus)).collect(),

@@ -47,6 +47,13 @@ impl ValueLog {
         }
     }
 
+    /// Logs a watched name's last value once more.
+    pub(super) fn repeat(&mut self, name: usize, time: Moment) {
+        if let Some(&(_, value @ Some(_))) = self.watched.iter().find(|(watched, _)| *watched == name) {
+            self.changes.push(Change { name, time, value });
+        }
+    }
+
     /// Forgets the changes, and goes on watching.
     pub(super) fn clear(&mut self) {
         self.changes.clear();

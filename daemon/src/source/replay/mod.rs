@@ -190,10 +190,12 @@ impl Source for Replay {
 
 impl Playback for Replay {
     fn state(&self) -> PlaybackState<'_> {
+        let now = self.now();
+        let origin = self.tape.origin_at(now);
         PlaybackState {
             file: &self.port.plan.path,
-            origin: self.tape.origin,
-            position: self.now().min(self.tape.end).since(self.tape.origin),
+            origin,
+            position: now.min(self.tape.end).since(origin),
             speed: self.port.plan.speed,
             paused: self.paused || self.held,
             busy: self.errand != Errand::None,

@@ -15,6 +15,8 @@ pub(super) struct Tape {
     timeline: Timeline,
     /// When the present pass over the file began.
     pub(super) origin: Moment,
+    /// When the pass before it began.
+    last_origin: Moment,
     upcoming: Option<(Moment, Entry)>,
     /// The time of the last frame that was read.
     pub(super) end: Moment,
@@ -24,9 +26,21 @@ impl Tape {
     /// Opens the file with its first frame at `origin`.
     pub(super) fn open(port: &mut LogPort, origin: Moment) -> Result<Self, LogError> {
         let reader = LogReader::open(&port.plan.path)?;
-        let mut tape = Self { reader, timeline: Timeline::default(), origin, upcoming: None, end: origin };
+        let mut tape = Self {
+            reader,
+            timeline: Timeline::default(),
+            origin,
+            last_origin: origin,
+            upcoming: None,
+            end: origin,
+        };
         tape.read(port)?;
         Ok(tape)
+    }
+
+    /// The start of the pass that `now` belongs to. The tape reads ahead, so it may be in the next already.
+    pub(super) fn origin_at(&self, now: Moment) -> Moment {
+        if now < self.origin { self.last_origin } else { self.origin }
     }
 
     /// When the next frame is due. `None` at the end.
@@ -61,7 +75,7 @@ impl Tape {
         if self.upcoming.is_none() {
             port.warns = false;
             if port.plan.repeat {
-                *self = Self::open(port, self.end + LOOP_GAP)?;
+                *self = Self { last_origin: self.origin, ..Self::open(port, self.end + LOOP_GAP)? };
             }
         }
         Ok(())
