@@ -103,6 +103,23 @@ test('dragging over one plot zooms all of them to that stretch', async (t) => {
   await speedIsNear(100);
 });
 
+test('a page has eight plots at most, and a plot drops its oldest samples', async (t) => {
+  const page = await openInspector(t, await bench(t, { files: { 'bench.log': candump([[0, '300#0011223344556677']]) } }));
+  await page.press('Step');
+  await page.choose('SERIAL');
+  for (let byte = 0; byte < 8; byte++) await page.press(`Plot byte ${byte}`);
+  await page.press('Plot NUMBER');
+  assert.equal(await page.locator('figure').count(), 8);
+  assert.match(await page.textContent('#plot-note'), /At most 8 plots/);
+  const kept = await page.evaluate(async () => {
+    const series = new (await import('/__carhost/inspector/series.js')).Series(false);
+    const times = [...Array(120_001).keys()];
+    series.append({ times, values: times });
+    return [series.times.length, series.values[0]];
+  });
+  assert.deepEqual(kept, [120_000, 1]);
+});
+
 test('it shows nothing stale while the daemon is away, and keeps its plots for when it is back', async (t) => {
   const daemon = await bench(t);
   const page = await openInspector(t, daemon);

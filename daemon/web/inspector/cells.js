@@ -33,7 +33,8 @@ export function paintBytes(cell, hex, marks = '') {
  */
 export function paintPlotButton(cell, name, isPlotted) {
   if (name === undefined) return cell.firstChild?.remove();
-  const button = cell.firstElementChild ?? cell.appendChild(element('button', { class: 'plot', title: 'Plot' }, icon(CURVE)));
+  if (!cell.firstElementChild) cell.append(element('button', { class: 'plot', title: 'Plot' }, icon(CURVE)));
+  const [button] = cell.children;
   setAttribute(button, 'aria-label', `Plot ${name}`);
   setAttribute(button, 'aria-pressed', isPlotted);
 }

@@ -12,6 +12,9 @@ import { rowKey } from './model.js';
  * @typedef {{bus: number, id: string, name: string, choice: Choice, row?: Row, message?: Message, signal?: string}} Item
  */
 
+const ENDED = 'The log has ended. Play it again, or seek.';
+const NO_FRAMES = 'No frame has come since the inspector was opened.';
+
 /** @param {string} a @param {string} b */
 const byText = (a, b) => Number(a > b) - Number(a < b);
 
@@ -32,7 +35,11 @@ export class FrameList {
   lastKey = '';
   hasEnded = false;
 
-  /** @param {Model} model @param {import('./message-pane.js').MessagePane} pane @param {import('./plots.js').Plots} plots */
+  /**
+   * @param {Model} model
+   * @param {import('./message-pane.js').MessagePane} pane
+   * @param {import('./plots.js').Plots} plots
+   */
   constructor(model, pane, plots) {
     this.model = model;
     this.pane = pane;
@@ -88,28 +95,28 @@ export class FrameList {
     this.version = model.version;
     const isSearch = this.text.trim() !== '';
     const seen = [...model.rows.values()].map((row) => {
-      return { bus: row.bus, id: row.id, name: model.nameOf(row), choice: model.choose(row), row, message: model.messageOf(row) };
+      const { bus, id } = row;
+      return { bus, id, name: model.nameOf(row), choice: model.choose(row), row, message: model.messageOf(row) };
     });
-    const silent = isSearch || inputById('unseen').checked ? model.messages.flat().filter(({ rows }) => rows.length === 0) : [];
-    const unseen = silent.map((message) => {
-      return { bus: message.bus, id: message.id, name: message.name, choice: model.choose(message), message };
+    const described = isSearch || inputById('unseen').checked ? model.messages.flat() : [];
+    const unseen = described.flatMap((message) => {
+      const { bus, id, name, rows } = message;
+      return rows.length > 0 ? [] : { bus, id, name, choice: model.choose(message), message };
     });
     const items = [seen, unseen].flatMap((/** @type {Item[]} */ part) => part.sort(ORDERS.Id).sort(this.order));
-    const whyEmpty = this.hasEnded ? 'The log has ended. Play it again, or seek.' : 'No frame has come since the inspector was opened.';
     if (isSearch) this.table.show(this.matching(items), 'Nothing matches.');
-    else this.table.show(items, whyEmpty);
+    else this.table.show(items, this.hasEnded ? ENDED : NO_FRAMES);
   }
 
   /** A signal is listed when it takes its name to complete the match. @param {Item[]} items */
   matching(items) {
-    const words = this.text.replace(/\b0x(?=[\da-f])/gi, '').replaceAll('.', ' ');
-    const matches = matcher(words);
+    const matches = matcher(this.text.replace(/\b0x(?=[\da-f])/gi, '').replaceAll('.', ' '));
     return items.flatMap((item) => {
       const own = `${this.model.idText(item.bus, item.id)} ${item.name}`.toLowerCase();
       const isMatch = matches(own);
-      const texts = item.message?.signalTexts ?? [];
-      const signals = item.message?.signals.filter((_, index) => matches(isMatch ? texts[index] : `${own} ${texts[index]}`)) ?? [];
-      return isMatch || signals.length > 0 ? [item, ...signals.map((signal) => ({ ...item, signal }))] : [];
+      const { signals = [], signalTexts = [] } = item.message ?? {};
+      const found = signals.filter((_, index) => matches(`${isMatch ? '' : own} ${signalTexts[index]}`));
+      return isMatch || found.length > 0 ? [item, ...found.map((signal) => ({ ...item, signal }))] : [];
     });
   }
 
@@ -117,8 +124,9 @@ export class FrameList {
   paint({ bus, id, name, choice, row, message, signal }, [idCell, nameCell, ...rest], line) {
     const isSignal = signal !== undefined;
     const isSilent = !row || this.model.isSilent(row);
-    const looks = { signal: isSignal, silent: isSilent, unknown: !message, last: !isSignal && row && rowKey(row) === this.lastKey };
-    Object.entries(looks).forEach(([look, holds]) => line.classList.toggle(look, Boolean(holds)));
+    const isLast = !isSignal && row !== undefined && rowKey(row) === this.lastKey;
+    const looks = { signal: isSignal, silent: isSilent, unknown: !message, last: isLast };
+    Object.entries(looks).forEach(([look, holds]) => line.classList.toggle(look, holds));
     setAttribute(line, 'aria-current', !isSignal && this.pane.shows(row, message));
 
     if (isSignal !== (idCell.firstElementChild !== null)) idCell.replaceChildren();

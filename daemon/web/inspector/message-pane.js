@@ -104,13 +104,14 @@ export class MessagePane {
     const { found, model } = this;
     byId('message-hint').hidden = found !== null;
     byId('message-body').hidden = byId('definition').hidden = found === null;
-    setText(byId('message-name'), found?.row ? model.nameOf(found.row) : (found?.message?.name ?? found?.of.id ?? 'Message'));
+    const name = found?.row ? model.nameOf(found.row) : (found?.message?.name ?? found?.of.id);
+    setText(byId('message-name'), name ?? 'Message');
     setText(byId('message-facts'), this.facts());
     if (!found) return;
 
     const { definition, readings } = this.shown;
     const signals = (definition?.signals ?? []).map((signal, index) => ({ ...signal, index }));
-    const focused = signals.find(({ name }) => name === this.focus);
+    const focused = signals.find((signal) => signal.name === this.focus);
     const isInLastFrame = (/** @type {number} */ index) => found.row && readings.get(index)?.time === found.row.time;
     const pictured = signals.filter(({ multiplexed, index }) => !multiplexed || isInLastFrame(index));
     const length = Math.min(definition?.length ?? 0, MAX_PICTURED_BYTES);

@@ -46,7 +46,8 @@ export class TraceList {
     const text = (/** @type {Frame} */ frame) => `${this.model.idText(frame.bus, frame.id)} ${this.model.nameOf(frame)}`;
     return (/** @type {Report} */ { trace }) => {
       const found = trace.filter((frame) => this.matches(text(frame).toLowerCase()));
-      this.table.show(found.reverse(), trace.length > 0 ? `None of the last ${trace.length} frames matches.` : 'No frame yet.');
+      const whyEmpty = trace.length > 0 ? `None of the last ${trace.length} frames matches.` : 'No frame yet.';
+      this.table.show(found.reverse(), whyEmpty);
     };
   }
 }
