@@ -8,7 +8,9 @@
 use carhost_dbc::{CanId, Frame, FrameKind};
 
 use super::cut_off::UsualLengths;
-use super::fields::{Words, count, hex_byte, hex_pair, id_by_width, number, read_bytes, seconds, split_once};
+use super::fields::{
+    Words, count, eight_digits, hex_byte, hex_pair, id_by_width, number, read_bytes, seconds, split_once,
+};
 use super::{Format, Line};
 use crate::entry::{CLASSIC_LENGTH, fd_kind};
 use crate::write::ERROR_FLAG;
@@ -27,6 +29,10 @@ impl Format for Candump {
     }
 
     fn parse<'a>(&mut self, line: &'a [u8], entry: &mut Entry) -> Option<Line<'a>> {
+        if let Some(channel) = usual_line(line, entry) {
+            self.after_error = false;
+            return Some(Line::Frame { channel });
+        }
         let mut words = Words(line);
         entry.time = None;
         match line {
@@ -62,6 +68,42 @@ impl Format for Candump {
         let ends_with_data = Words(line).last().is_some_and(|word| word.contains(&b'#') && word[0] != b'\'');
         ends_with_data && lengths.is_short(frame)
     }
+}
+
+/// Nearly every line of a long log is a classic frame exactly as `candump -L` writes it. Knowing where each
+/// field is is much faster than the general way, which reads whatever this turns down.
+#[inline]
+fn usual_line<'a>(line: &'a [u8], entry: &mut Entry) -> Option<&'a [u8]> {
+    let ([b'(', s0, s1, seconds @ .., b'.', m0, m1, m2, m3, m4, m5, b')', b' '], rest) =
+        line.split_first_chunk::<20>()?
+    else {
+        return None;
+    };
+    let outer_digits = eight_digits([*s0, *s1, *m0, *m1, *m2, *m3, *m4, *m5])?;
+    let (hundred_millions, micros) = (outer_digits / 1_000_000, outer_digits % 1_000_000);
+    let seconds = hundred_millions * 100_000_000 + eight_digits(*seconds)?;
+    let (channel, rest) = rest.split_at(rest.iter().position(|byte| *byte <= b' ').filter(|at| *at > 0)?);
+    let (id, digits) = match rest {
+        [b' ', high, middle, low, b'#', digits @ ..] => (
+            CanId::new(u32::from_be_bytes([0, 0, hex_pair(b'0', *high)?, hex_pair(*middle, *low)?]), false)?,
+            digits,
+        ),
+        [b' ', _, _, _, _, _, _, _, _, b'#', digits @ ..] => {
+            (CanId::new(number(&rest[1..9], 16)?, true)?, digits)
+        }
+        _ => return None,
+    };
+    let (pairs, []) = digits.as_chunks() else { return None };
+    let mut bytes = [0; CLASSIC_LENGTH];
+    for (byte, [high, low]) in bytes.get_mut(..pairs.len())?.iter_mut().zip(pairs) {
+        *byte = hex_pair(*high, *low)?;
+    }
+    entry.frame.data.clear();
+    entry.frame.data.extend_from_slice(&bytes).ok()?;
+    entry.frame.data.truncate(pairs.len());
+    (entry.frame.id, entry.frame.kind) = (id, FrameKind::Classic);
+    entry.time = Some(LogTime::from_micros(seconds * 1_000_000 + micros));
+    Some(channel)
 }
 
 /// `-tA` writes local time without a zone. It is taken as UTC.

@@ -68,6 +68,20 @@ pub(super) fn number(word: &[u8], base: u32) -> Option<u32> {
     word.iter().try_fold(0, push).filter(|_| !word.is_empty())
 }
 
+/// Reads eight decimal digits at once, by joining neighbours within one word: 8 digits, 4 pairs, 2 fours.
+#[inline]
+pub(super) fn eight_digits(text: [u8; 8]) -> Option<i64> {
+    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+    let digits = u64::from_be_bytes(text) ^ (EACH_BYTE * u64::from(b'0'));
+    // Adding 6 carries out of the low half of any byte above 9.
+    if (digits | digits.wrapping_add(EACH_BYTE * 6)) & (EACH_BYTE * 0xF0) != 0 {
+        return None;
+    }
+    let pairs = (digits + (digits >> 8) * 10) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs + (pairs >> 16) * 100) & 0x0000_FFFF_0000_FFFF;
+    Some(((fours & 0xFFFF_FFFF) + (fours >> 32) * 10_000) as i64)
+}
+
 pub(super) fn count(word: &[u8]) -> Option<usize> {
     number(word, 10).map(|value| value as usize)
 }

@@ -90,7 +90,15 @@ fn any_line() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(4), cases: 64, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(4), cases: 256, failure_persistence: None, ..ProptestConfig::default() })]
+
+    /// A direction at the end keeps a line off the fast path, and changes nothing else.
+    #[test]
+    fn the_fast_path_reads_a_garbled_line_as_the_general_one_does(at in 0..38_usize, byte in b' '..) {
+        let mut line = b"(1700000000.123456) can0 123#0A0B0C0D0E".to_vec();
+        line[at] = byte;
+        prop_assert_eq!(read([&line[..], b"\n"].concat()).frames, read([&line[..], b" R\n"].concat()).frames);
+    }
 
     #[test]
     fn any_log_is_written_back_as_it_was(lines in prop::collection::vec(any_line(), 1..20)) {

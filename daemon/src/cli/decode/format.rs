@@ -56,17 +56,25 @@ impl Format {
 
     #[inline]
     pub(super) fn push_value(self, out: &mut Vec<u8>, value: Physical) {
-        let (is_negative, magnitude) = match value {
-            Physical::Float(value) if value.is_finite() => return json::push_number(out, value),
-            Physical::Float(_) => return self.push_null(out),
-            Physical::Unsigned(value) => (false, value),
-            Physical::Signed(value) => (value < 0, value.unsigned_abs()),
-        };
-        let is_string = magnitude > LARGEST_JSON_INTEGER && self == Self::Json;
-        out.extend(is_string.then_some(b'"'));
-        out.extend(is_negative.then_some(b'-'));
-        out.extend_from_slice(itoa::Buffer::new().format(magnitude).as_bytes());
-        out.extend(is_string.then_some(b'"'));
+        match value {
+            // Most signals are switches and counters.
+            Physical::Unsigned(digit @ 0..=9) => out.push(b'0' + digit as u8),
+            Physical::Unsigned(value) => self.push_integer(out, itoa::Buffer::new().format(value), value),
+            Physical::Signed(value) => {
+                self.push_integer(out, itoa::Buffer::new().format(value), value.unsigned_abs())
+            }
+            Physical::Float(value) if value.is_finite() => json::push_number(out, value),
+            Physical::Float(_) => self.push_null(out),
+        }
+    }
+
+    #[inline]
+    fn push_integer(self, out: &mut Vec<u8>, digits: &str, magnitude: u64) {
+        if magnitude > LARGEST_JSON_INTEGER && self == Self::Json {
+            json::push_string(out, digits);
+        } else {
+            out.extend_from_slice(digits.as_bytes());
+        }
     }
 
     fn push_null(self, out: &mut Vec<u8>) {
