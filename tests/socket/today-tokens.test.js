@@ -91,12 +91,12 @@ test('a token is kept until it expires', async (t) => {
 
 test("the helper's headers come with one authorization, however it saves its text", async (t) => {
   const { shop, prints } = await startToday(t);
-  const token = { authorization: 'a', headers: { 'X-Car': 7, Authorization: 'b' }, cookie: null, other: 1 };
+  const token = { authorization: 'a', headers: { 'X-Car': 7, m: 'ë', Authorization: 'b' }, cookie: null, other: 1 };
   const text = `\uFEFF\r\n${JSON.stringify(token, null, 2).replaceAll('\n', '\r\n')}\r\n`;
   for (const encoding of ['utf8', 'utf16le']) {
     prints(Buffer.from(text, encoding));
     assert.deepEqual(await shop.call('today.refreshToken'), { authorization: 'a' });
-    assert.deepEqual(await shop.call('today.headers'), { 'X-Car': '7', authorization: 'a' });
+    assert.deepEqual(await shop.call('today.headers'), { 'X-Car': '7', m: 'ë', authorization: 'a' });
   }
 });
 

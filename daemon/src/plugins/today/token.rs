@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use carhost_catalog::Moment;
-use hyper::header::{HeaderName, HeaderValue};
+use hyper::header::HeaderName;
 use jiff::SignedDuration;
 use jiff::civil::date;
 use jiff::fmt::temporal::Pieces;
@@ -64,7 +64,7 @@ fn optional<T>(field: &Value, read: impl Fn(&Value) -> Result<T, String>) -> Res
 
 fn header_text(value: &Value) -> Option<String> {
     match value {
-        Value::String(text) => HeaderValue::from_str(text).is_ok().then(|| text.clone()),
+        Value::String(text) => (!text.contains(char::is_control)).then(|| text.clone()),
         Value::Number(_) | Value::Bool(_) => Some(value.to_string()),
         _ => None,
     }
