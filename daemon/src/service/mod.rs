@@ -25,6 +25,8 @@ use crate::{http, logging, plugins};
 const OPEN_FILES: usize = MAX_WEBSOCKETS + MAX_UNIX_CLIENTS + 2 * http::MAX_CONNECTIONS + 256;
 /// For file reads and the like. Each costs memory, and more would not make a small board's disk faster.
 const MAX_BLOCKING_THREADS: usize = 8;
+/// A client that floods wakes itself with each reply. At tokio's 61, the others wait that many turns.
+const TASKS_PER_IO_CHECK: u32 = 8;
 const SHUTDOWN_TIME: Duration = Duration::from_millis(200);
 
 /// Reads all files, at the start and for each reload.
@@ -41,6 +43,7 @@ pub(crate) fn run(
     // One thread serves all clients: a second would add a wake-up to each event.
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
+        .event_interval(TASKS_PER_IO_CHECK)
         .max_blocking_threads(MAX_BLOCKING_THREADS)
         .build()?;
     let ended = runtime.block_on(serve(Arc::new(load), source, passed));
