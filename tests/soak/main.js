@@ -1,4 +1,5 @@
 // The soak: a full bus, a crowd of bad clients and reloads, all at once. Run it with scripts/soak.
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -6,12 +7,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 
 import { folder, start, until } from '../support/daemon.js';
-import { dbc, drive, profile } from './bus.js';
+import { dbc, drive, names, profile } from './bus.js';
 import { judge, print } from './report.js';
 import { connectWitness } from './witness.js';
 
 const SAMPLE_MS = 250;
 const RELOAD_MS = 3000;
+const KEYS_PER_HANDLER = 2048;
 /** For starting and winding down. Past it, something hangs. */
 const OVERTIME_S = 120;
 const CONFIG = 'profile = "vehicle.toml"\n[bridge]\nsocket = "bridge.sock"\n[track]\nfile = "track.jsonl"\n';
@@ -38,7 +40,8 @@ async function sample(signal) {
   const samples = [];
   while (!signal.aborted) {
     const status = fs.readFileSync(`/proc/${daemon.child.pid}/status`, 'utf8');
-    samples.push({ residentKib: Number(status.match(/VmRSS:\s*(\d+)/)[1]), files: openFiles() });
+    // Without the binary's own pages, which come and go with the machine's cache.
+    samples.push({ residentKib: Number(status.match(/RssAnon:\s*(\d+)/)[1]), files: openFiles() });
     await sleep(SAMPLE_MS);
   }
   return samples;
@@ -58,6 +61,12 @@ async function reload(signal) {
   return reloads;
 }
 
+/** Fills the store of idempotency keys, whose growth up to its cap would pass for a leak. */
+async function warmUp({ client }) {
+  const read = () => client.call('car.read', { names, idempotencyKey: randomUUID() });
+  await Promise.all(Array.from({ length: KEYS_PER_HANDLER }, read));
+}
+
 async function ask(worker, message) {
   worker.postMessage(message);
   return (await once(worker, 'message'))[0];
@@ -65,6 +74,7 @@ async function ask(worker, message) {
 
 async function soak() {
   const witnesses = await Promise.all(['ws', 'unix'].map((transport) => connectWitness(address, transport)));
+  await Promise.all(witnesses.map(warmUp));
   const files = { before: openFiles() };
   const crowd = new Worker(new URL('crowd.js', import.meta.url), { workerData: address });
   const signal = AbortSignal.timeout(seconds * 1000);

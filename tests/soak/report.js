@@ -1,12 +1,12 @@
 // Judges what the soak measured, and prints it as a table.
 import { FRAMES_PER_SECOND } from './bus.js';
 
-/** What the allocator may keep beyond its warmed-up size. Ten minutes show a leak of one byte a frame. */
-const MEMORY_SLACK_KIB = 2048;
+/** Each stalled client holds on to a hub that a reload replaced. Ten minutes still show a leak of two bytes a frame. */
+const MEMORY_SLACK_KIB = 4096;
 /** About as many visitors as can be connected at one moment. */
 const FILE_SLACK = 12;
 
-/** The lowest reading of the second quarter, when caches have filled, and of the last. Only a leak moves it. */
+/** The lowest reading of the second quarter, when the crowd is at work, and of the last. Only a leak moves it. */
 function floors(samples, key) {
   const quarter = (index) => samples.slice((index * samples.length) / 4, ((index + 1) * samples.length) / 4);
   return [1, 3].map((index) => Math.min(...quarter(index).map((sample) => sample[key])));
