@@ -15,7 +15,7 @@ class Calls {
   /** @type {Map<string, OnReply>} */
   #sent = new Map();
 
-  /** @param {Link} link */
+  /** @param {{isOpen: boolean, send(text: string): void}} link */
   constructor(link) {
     this.#link = link;
   }

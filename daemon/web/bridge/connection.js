@@ -3,11 +3,13 @@
 
 /** A command that comes late may no longer be what the driver wants. */
 const COMMAND_WAIT_MS = 1000;
+const PING = { v: 1, plugin: 'host', action: 'ping' };
 
 class Connection {
   #link;
   #calls;
   #subscriptions;
+  #assets;
   #isFirstConnect = true;
   /** @type {((envelope: EventEnvelope) => void)[]} */
   #faces = [];
@@ -24,14 +26,16 @@ class Connection {
         this.#isFirstConnect = false;
         this.#subscriptions.suspend();
         this.#calls.failSent();
+        this.#assets.close();
       },
-      quiet: () => this.#calls.send({ v: 1, plugin: 'host', action: 'ping' }, 0, () => {}),
+      quiet: () => this.#calls.send(PING, 0, () => {}),
       received: (envelope) => {
         if (envelope.kind === 'event') this.#subscriptions.receive(envelope);
         else this.#calls.receive(envelope);
       },
     });
     this.#calls = new Calls(this.#link);
+    this.#assets = new AssetLane(url);
     this.#subscriptions = new Subscriptions(this.#calls, (envelope) => this.emit(envelope));
   }
 
@@ -63,6 +67,8 @@ class Connection {
     switch (handlerOf(call)) {
       case 'car.command':
         return this.#calls.send(call, this.#isFirstConnect ? COMMAND_WAIT_MS : 0, onReply);
+      case 'car.asset':
+        return this.#loadAsset(snapshotOf(call), onReply);
       case 'today.establishSession':
         return this.#calls.send(call, WAIT_MS, redeemingTicket(onReply));
       default:
@@ -91,6 +97,15 @@ class Connection {
   /** @param {string} text */
   sendIllFormed(text) {
     this.#calls.sendIllFormed(text);
+  }
+
+  /**
+   * The ping makes it wait for the daemon as any other call does.
+   * @param {Call} call
+   * @param {OnReply} onReply
+   */
+  #loadAsset(call, onReply) {
+    this.#calls.send(PING, WAIT_MS, (pong) => (pong.kind === 'ok' ? this.#assets.load(call, onReply) : onReply(pong)));
   }
 }
 

@@ -1,5 +1,5 @@
 // The envelopes that the script makes itself, and small helpers that its parts share.
-/* exported handlerOf, okReply, errReply, eventEnvelope, toError, isObject, inLaterTask */
+/* exported handlerOf, snapshotOf, okReply, errReply, eventEnvelope, toError, isObject, inLaterTask */
 
 /** @typedef {import('../../../types/eximia').Failure} Failure */
 /** @typedef {import('../../../types/eximia').EventEnvelope} EventEnvelope */
@@ -20,6 +20,20 @@
 /** @param {Call} call */
 function handlerOf(call) {
   return `${call.plugin}.${call.action}`;
+}
+
+/**
+ * For a call that is sent later, or again: by then the page may have changed its arguments.
+ * @param {Call} call
+ * @returns {Call}
+ */
+function snapshotOf(call) {
+  try {
+    return JSON.parse(JSON.stringify(call));
+  } catch {
+    // Sending it reports what is wrong.
+    return call;
+  }
 }
 
 /**

@@ -1,5 +1,5 @@
 // Keeps one WebSocket to the daemon open, and notices when the daemon is gone or frozen.
-/* exported Link */
+/* exported Link, abandon */
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 1000;
@@ -93,11 +93,7 @@ class Link {
   }
 
   #drop() {
-    const socket = this.#socket;
-    if (!socket) return;
-    // A frozen daemon never completes the closing handshake, so nothing waits for it.
-    socket.onopen = socket.onmessage = socket.onclose = socket.onerror = null;
-    socket.close();
+    if (this.#socket) abandon(this.#socket);
     this.#socket = undefined;
     this.#after(this.#retryMs, () => this.connect());
     this.#retryMs = Math.min(2 * this.#retryMs, LONGEST_RETRY_MS);
@@ -113,4 +109,13 @@ class Link {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(step, ms);
   }
+}
+
+/**
+ * Closes a socket and hears no more of it: a frozen daemon would never complete the closing handshake.
+ * @param {WebSocket} socket
+ */
+function abandon(socket) {
+  socket.onopen = socket.onmessage = socket.onclose = socket.onerror = null;
+  socket.close();
 }

@@ -139,17 +139,3 @@ class Subscriptions {
     this.#calls.send({ v: 1, plugin, action: end, args: { [idKey]: wireId } }, 0, onReply);
   }
 }
-
-/**
- * The page may change its list of names after the call; resuming must not see that.
- * @param {Call} call
- * @returns {Call}
- */
-function snapshotOf(call) {
-  try {
-    return JSON.parse(JSON.stringify(call));
-  } catch {
-    // Sending it reports what is wrong.
-    return call;
-  }
-}
