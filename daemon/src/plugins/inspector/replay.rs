@@ -102,7 +102,7 @@ fn control<Args: DeserializeOwned + 'static>(order: fn(Args) -> Result<Order, Ca
 
 async fn give(order: Result<Order, CallError>, call: Call) -> Outcome {
     let order = order?;
-    let given = call.bridge.pump.ask(|_, source| source.playback().map(|replay| order(replay))).await?;
+    let given = call.bridge.pump.ask(|_, source| source.playback().map(order)).await?;
     given
         .map(|()| Reply::done())
         .ok_or_else(|| CallError::new("inspector/not-a-replay", "the source is no log file"))
