@@ -54,16 +54,16 @@ class Daemon:
         self.frames = process.stdin
         self.url = process.stdout.readline().split()[-1]
         self.pushed: dict[str, list[float]] = defaultdict(list)
-        stream = socket.socket(socket.AF_UNIX)
-        stream.connect(str(path))
-        self._client = stream.makefile("rw")
+        self._stream = socket.socket(socket.AF_UNIX)
+        self._stream.connect(str(path))
+        self._lines = self._stream.makefile()
 
     def call(self, plugin: str, action: str, **args: object) -> Any:
         request = {"v": 1, "id": "1", "plugin": plugin, "action": action, "args": args}
-        print(json.dumps(request), file=self._client, flush=True)
+        self._stream.sendall(f"{json.dumps(request)}\n".encode())
         replies = []
         while not replies:
-            message = json.loads(self._client.readline())
+            message = json.loads(self._lines.readline())
             for envelope in message if isinstance(message, list) else [message]:
                 if envelope["kind"] == "event":
                     self._note(**envelope["data"]["data"])

@@ -73,19 +73,20 @@ class Client(ABC):
 class UnixClient(Client):
     def __init__(self) -> None:
         super().__init__()
-        with socket.socket(socket.AF_UNIX) as stream:
-            stream.settimeout(PATIENCE_SECONDS)
-            stream.connect(SOCKET)
-            self._lines = stream.makefile("rw")
+        self._stream = socket.socket(socket.AF_UNIX)
+        self._stream.settimeout(PATIENCE_SECONDS)
+        self._stream.connect(SOCKET)
+        self._lines = self._stream.makefile()
 
     def _send(self, text: str) -> None:
-        print(text, file=self._lines, flush=True)
+        self._stream.sendall(f"{text}\n".encode())
 
     def _receive(self) -> str:
         return self._lines.readline()
 
     def close(self) -> None:
         self._lines.close()
+        self._stream.close()
 
 
 class Page(Client):

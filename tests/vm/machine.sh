@@ -66,6 +66,6 @@ boot_machine() {
     -nodefaults -display none -no-reboot -serial "file:$MACHINE/console.log" -serial stdio \
     -object can-bus,id=wire -device kvaser_pci,canbus=wire -device kvaser_pci,canbus=wire \
     -kernel "$MACHINE/vmlinuz" -initrd "$1.cpio" \
-    -append 'console=ttyS0 quiet panic=-1 mitigations=off systemd.unit=checks.service' </dev/null |
+    -append 'console=ttyS0 quiet panic=-1 mitigations=off no_timer_check nowatchdog systemd.unit=checks.service' </dev/null |
     sed -u 's/\r$//'
 }

@@ -1,10 +1,26 @@
 """Runs inside the virtual machine: installs the package, then runs every test_*.py."""
 
-import sys
+import time
 import unittest
 from pathlib import Path
+from typing import Iterator
 
 from shell import sh
+
+
+def each_test(suite: unittest.TestSuite) -> Iterator[unittest.TestCase]:
+    for member in suite:
+        yield from each_test(member) if isinstance(member, unittest.TestSuite) else [member]
+
+
+def passes(test: unittest.TestCase) -> bool:
+    """Reports at once, so that a later hang hides nothing."""
+    result, started = unittest.TestResult(), time.monotonic()
+    test.run(result)
+    print(f"{'ok' if result.wasSuccessful() else 'FAILED'} {test.id()} ({time.monotonic() - started:.0f} s)")
+    if not result.wasSuccessful():
+        print(*(trace for _, trace in result.failures + result.errors), sh("journalctl -n 15 -u carhost"), sep="\n")
+    return result.wasSuccessful()
 
 
 def main() -> None:
@@ -16,11 +32,8 @@ def main() -> None:
 
     loader = unittest.TestLoader()
     loader.testNamePatterns = [f"*{word}*" for word in Path("/checks/words").read_text().split()] or None
-    runner = unittest.TextTestRunner(stream=sys.stdout, verbosity=2, descriptions=False)
-    result = runner.run(loader.discover("/checks"))
-    # A test with subtests may fail more than once.
-    failed = {getattr(test, "test_case", test).id() for test, _ in result.failures + result.errors}
-    print(f"{max(result.testsRun - len(failed), 0)} passed, {len(failed)} failed")
+    outcomes = [passes(test) for test in each_test(loader.discover("/checks"))]
+    print(f"{outcomes.count(True)} passed, {outcomes.count(False)} failed")
 
 
 if __name__ == "__main__":

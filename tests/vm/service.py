@@ -66,8 +66,7 @@ class WithService(can.WithBuses):
         self.addCleanup(attempt, "systemctl stop carhost.socket carhost.service")
 
     def start(self) -> None:
-        started = attempt("systemctl start carhost")
-        assert started.returncode == 0, sh("journalctl -n 20 -u carhost")
+        sh("systemctl start carhost")
         self.client = self.connect()
 
     def start_connected(self) -> None:
