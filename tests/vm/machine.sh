@@ -4,7 +4,7 @@
 MACHINE=$TARGET_DIR/vm
 GUEST_PACKAGES=systemd,systemd-sysv,dbus,udev,kmod,procps,iproute2,can-utils,python3,python3-websocket
 GUEST_MODULES=(kernel/net/can kernel/drivers/net/can)
-MAX_RUN_SECONDS=900
+MAX_RUN_SECONDS=1800
 
 # Makes $MACHINE/{vmlinuz,root.cpio}, unless they were made from the same recipe before.
 build_machine() {
@@ -58,11 +58,12 @@ kvm_works() {
 # boot_machine DIR: boots with DIR's files laid over the root, and prints what the second serial port gets.
 # Two emulated CAN cards share a wire: they are real buses to the guest, with a driver and a controller.
 boot_machine() {
-  local accelerator=tcg
-  kvm_works && accelerator=kvm
-  echo "Booting with $accelerator" >&2
+  # Emulated time counts instructions and skips idleness, so the guest is as fast on a loaded machine as on any.
+  local processor=(-accel tcg -icount 'shift=1,sleep=off')
+  kvm_works && processor=(-accel kvm -smp 2)
+  echo "Booting with ${processor[1]}" >&2
   { cat "$MACHINE/root.cpio" && (cd "$1" && find . -print0 | cpio --quiet -0 -o -H newc -R 0:0); } >"$1.cpio"
-  timeout --foreground "$MAX_RUN_SECONDS" qemu-system-x86_64 -accel "$accelerator" -smp 2 -m 1536 \
+  timeout --foreground "$MAX_RUN_SECONDS" qemu-system-x86_64 "${processor[@]}" -m 1536 \
     -nodefaults -display none -no-reboot -serial "file:$MACHINE/console.log" -serial stdio \
     -object can-bus,id=wire -device kvaser_pci,canbus=wire -device kvaser_pci,canbus=wire \
     -kernel "$MACHINE/vmlinuz" -initrd "$1.cpio" \
