@@ -53,7 +53,7 @@ class Client(ABC):
         """Keeps up with the events."""
         while not is_done():
             self.call("host.ping")
-            time.sleep(0.1)
+            time.sleep(0.2)
 
     def value(self, name: str) -> float | None:
         return self.call("car.read", names=[name])["values"][name]

@@ -55,18 +55,22 @@ kvm_works() {
     *"Unable to mount root"* ]]
 }
 
-# boot_machine DIR: boots with DIR's files laid over the root, and prints what the second serial port gets.
+# Sets PROCESSOR to QEMU's flags for it.
+choose_processor() {
+  # Emulated time counts instructions and skips idleness, so a loaded machine does not make the guest late.
+  PROCESSOR=(-accel tcg -icount 'shift=1,sleep=off')
+  if kvm_works; then PROCESSOR=(-accel kvm -smp 2); fi
+  echo "Booting with ${PROCESSOR[1]}" >&2
+}
+
+# boot_machine DIR CONSOLE: boots with DIR's files laid over the root, and prints what the second serial port gets.
 # Two emulated CAN cards share a wire: they are real buses to the guest, with a driver and a controller.
 boot_machine() {
-  # Emulated time counts instructions and skips idleness, so the guest is as fast on a loaded machine as on any.
-  local processor=(-accel tcg -icount 'shift=1,sleep=off')
-  kvm_works && processor=(-accel kvm -smp 2)
-  echo "Booting with ${processor[1]}" >&2
   { cat "$MACHINE/root.cpio" && (cd "$1" && find . -print0 | cpio --quiet -0 -o -H newc -R 0:0); } >"$1.cpio"
-  timeout --foreground "$MAX_RUN_SECONDS" qemu-system-x86_64 "${processor[@]}" -m 1536 \
-    -nodefaults -display none -no-reboot -serial "file:$MACHINE/console.log" -serial stdio \
+  timeout --foreground "$MAX_RUN_SECONDS" qemu-system-x86_64 "${PROCESSOR[@]}" -m 1536 \
+    -nodefaults -display none -no-reboot -serial "file:$2" -serial stdio \
     -object can-bus,id=wire -device kvaser_pci,canbus=wire -device kvaser_pci,canbus=wire \
     -kernel "$MACHINE/vmlinuz" -initrd "$1.cpio" \
-    -append 'console=ttyS0 quiet panic=-1 mitigations=off no_timer_check nowatchdog systemd.unit=checks.service' </dev/null |
-    sed -u 's/\r$//'
+    -append 'console=ttyS0 quiet panic=-1 mitigations=off no_timer_check nowatchdog systemd.unit=checks.service' \
+    </dev/null | sed -u 's/\r$//'
 }

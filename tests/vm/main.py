@@ -1,6 +1,5 @@
-"""Runs inside the virtual machine: installs the package, then runs every test_*.py."""
+"""Runs inside the virtual machine: installs the package, then runs this machine's share of the tests."""
 
-import time
 import unittest
 from pathlib import Path
 from typing import Iterator
@@ -13,14 +12,13 @@ def each_test(suite: unittest.TestSuite) -> Iterator[unittest.TestCase]:
         yield from each_test(member) if isinstance(member, unittest.TestSuite) else [member]
 
 
-def passes(test: unittest.TestCase) -> bool:
+def run(test: unittest.TestCase) -> None:
     """Reports at once, so that a later hang hides nothing."""
-    result, started = unittest.TestResult(), time.monotonic()
+    result = unittest.TestResult()
     test.run(result)
-    print(f"{'ok' if result.wasSuccessful() else 'FAILED'} {test.id()} ({time.monotonic() - started:.0f} s)")
+    print(f"{'ok' if result.wasSuccessful() else 'FAILED'} {test.id()}")
     if not result.wasSuccessful():
         print(*(trace for _, trace in result.failures + result.errors), sh("journalctl -n 15 -u carhost"), sep="\n")
-    return result.wasSuccessful()
 
 
 def main() -> None:
@@ -32,8 +30,10 @@ def main() -> None:
 
     loader = unittest.TestLoader()
     loader.testNamePatterns = [f"*{word}*" for word in Path("/checks/words").read_text().split()] or None
-    outcomes = [passes(test) for test in each_test(loader.discover("/checks"))]
-    print(f"{outcomes.count(True)} passed, {outcomes.count(False)} failed")
+    machine, machines = map(int, Path("/checks/share").read_text().split())
+    for test in list(each_test(loader.discover("/checks")))[machine::machines]:
+        run(test)
+    print(f"machine {machine} has finished")
 
 
 if __name__ == "__main__":

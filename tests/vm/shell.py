@@ -26,11 +26,13 @@ def sh(command: str) -> str:
 
 def until(probe: Callable[[], T], accept: Callable[[T], object] = bool) -> T:
     """The first result of `probe` that is accepted."""
-    end = time.monotonic() + PATIENCE_SECONDS
+    end, pause = time.monotonic() + PATIENCE_SECONDS, 0.05
     while not accept(result := probe()):
         if time.monotonic() > end:
             raise AssertionError(f"waited in vain; the last result was {result!r}")
-        time.sleep(0.05)
+        # Under emulation, waiting is free and looking is dear.
+        time.sleep(pause)
+        pause = min(pause * 1.5, 2)
     return result
 
 
