@@ -24,21 +24,35 @@ launcher() {
   [ "$1" = "$HOST_ARCH" ] || echo "${EMULATOR[$1]} -L /usr/${GNU_TRIPLE[$1]}"
 }
 
+# build_release ARCH...: side by side, since the last step of each build uses one core.
 build_release() {
-  local arch=$1 target=${RUST_TARGET[$1]} compiler=${RUSTC:-rustc}
+  local arch foreign=() native=
   need_command cc gcc libc6-dev
-  if [ "$arch" = "$HOST_ARCH" ]; then
-    cargo build --release --locked -p carhost
-    return
-  fi
-  need_packages "gcc-${GNU_TRIPLE[$arch]//_/-}" "libc6-dev-$arch-cross"
-  need_command "${EMULATOR[$arch]}" qemu-user
-  if [ ! -d "$("$compiler" --print target-libdir --target "$target")" ]; then
-    unpack_debian_rust
-    compiler=$DEBIAN_RUST/rustc
-  fi
-  RUSTC=$compiler cargo build --release --locked -p carhost --target "$target" --target-dir "$TARGET_DIR/cross" \
-    --config "target.$target.linker='${GNU_TRIPLE[$arch]}-gcc'"
+  for arch; do
+    if [ "$arch" != "$HOST_ARCH" ]; then
+      foreign+=("$arch")
+    else
+      cargo build --release --locked -p carhost &
+      native=$!
+    fi
+  done
+  [ ${#foreign[@]} = 0 ] || cross_build "${foreign[@]}"
+  [ -z "$native" ] || wait "$native"
+}
+
+cross_build() {
+  local arch target compiler=${RUSTC:-rustc} flags=()
+  for arch; do
+    target=${RUST_TARGET[$arch]}
+    flags+=(--target "$target" --config "target.$target.linker='${GNU_TRIPLE[$arch]}-gcc'")
+    need_packages "gcc-${GNU_TRIPLE[$arch]//_/-}" "libc6-dev-$arch-cross"
+    need_command "${EMULATOR[$arch]}" qemu-user
+    if [ ! -d "$("$compiler" --print target-libdir --target "$target")" ]; then
+      unpack_debian_rust
+      compiler=$DEBIAN_RUST/rustc
+    fi
+  done
+  RUSTC=$compiler cargo build --release --locked -p carhost --target-dir "$TARGET_DIR/cross" "${flags[@]}"
 }
 
 # Debian's compiler with the standard library of each architecture. It is unpacked, not installed:
