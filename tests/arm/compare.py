@@ -95,7 +95,7 @@ def decodes_the_drive(binary: Binary) -> list[str]:
     return binary.lines("decode", "--profile", PROFILE, DRIVE)
 
 
-def decodes_every_signal_of_the_drive(binary: Binary) -> list[str]:
+def decodes_every_signal(binary: Binary) -> list[str]:
     return binary.lines("decode", "--dbc", min(PROFILE.parent.glob("*.dbc")), DRIVE)
 
 
@@ -152,7 +152,7 @@ def is_small_and_of_its_architecture(binary: Binary) -> str:
 
 
 def main() -> int:
-    outcomes = [decodes_the_drive, decodes_every_signal_of_the_drive, decodes_what_is_wider_than_32_bits, serves_the_drive]
+    outcomes = [decodes_the_drive, decodes_every_signal, decodes_what_is_wider_than_32_bits, serves_the_drive]
     passed = failed = 0
     for arch in ELF_MACHINES:
         for check in [is_small_and_of_its_architecture, *map(same_as_native, outcomes)]:

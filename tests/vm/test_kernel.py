@@ -74,7 +74,8 @@ class Kernel(can.WithBuses):
     def test_filters_are_at_most_512_and_none_receives_nothing(self) -> None:
         raw, witness = self.open(), self.open()
         raw.setsockopt(socket.SOL_CAN_RAW, socket.CAN_RAW_FILTER, bytes(8 * 512))
-        self.assert_fails(errno.EINVAL, lambda: raw.setsockopt(socket.SOL_CAN_RAW, socket.CAN_RAW_FILTER, bytes(8 * 513)))
+        too_many = bytes(8 * 513)
+        self.assert_fails(errno.EINVAL, lambda: raw.setsockopt(socket.SOL_CAN_RAW, socket.CAN_RAW_FILTER, too_many))
         raw.setsockopt(socket.SOL_CAN_RAW, socket.CAN_RAW_FILTER, b"")
         can.send("vcan0", DATA)
         self.assertEqual((witness.recv(72), events(raw)), (DATA, 0))
@@ -96,8 +97,8 @@ class Kernel(can.WithBuses):
             self.assertEqual(raw.recvmsg(72, 64)[1], [])
             queued += 1
         can.send("vcan0", DATA, DATA)
-        for _ in range(2):
-            self.assertEqual(raw.recvmsg(72, 64)[1], [(socket.SOL_SOCKET, SO_RXQ_OVFL, struct.pack("=I", 100 - queued))])
+        count = (socket.SOL_SOCKET, SO_RXQ_OVFL, struct.pack("=I", 100 - queued))
+        self.assertEqual([raw.recvmsg(72, 64)[1] for _ in range(2)], [[count], [count]])
 
     def test_a_full_send_queue_is_enobufs(self) -> None:
         sh("tc qdisc add dev vcan0 root pfifo limit 0")

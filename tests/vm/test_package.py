@@ -17,7 +17,8 @@ def integrators_files() -> dict[Path, bytes]:
 
 class Package(WithService):
     def test_manual_pages_and_completions_are_installed(self) -> None:
-        self.assertIn(b"allow\\-real\\-bus", gzip.decompress(Path("/usr/share/man/man1/carhost-play.1.gz").read_bytes()))
+        page = gzip.decompress(Path("/usr/share/man/man1/carhost-play.1.gz").read_bytes())
+        self.assertIn(rb"allow\-real\-bus", page)
         self.assertIn("carhost", sh("bash -c '. /usr/share/bash-completion/completions/carhost && complete -p'"))
         sh("test -s /usr/share/zsh/vendor-completions/_carhost -a -s /usr/share/fish/vendor_completions.d/carhost.fish")
 

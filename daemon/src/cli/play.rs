@@ -78,7 +78,7 @@ fn play(
         let entry = log.next_entry()?.cloned();
         let output = entry.as_ref().and_then(|entry| channels.bus(log, entry.channel));
         if warns {
-            crate::logging::warn_of(&[log.take_warnings(), channels.take_warnings()].concat());
+            crate::logging::warn_of([log.take_warnings(), channels.take_warnings()].concat());
         }
         let Some(entry) = entry else { return Ok(sent) };
         let due = timeline.advance(entry.time);
