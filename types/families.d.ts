@@ -62,7 +62,7 @@ export interface FamilyHandlers {
   'surface.navigate': { params: { surfaceId: string; route: string }; data: { ok: boolean; route: string } };
   'surface.destroy': { params: { surfaceId: string }; data: { ok: boolean } };
   'surface.list': { params: {}; data: { surfaces: Surface[] } };
-  'cursor.attach': { params: { targetDisplayId: number; style?: CursorStyle }; data: { ok: boolean } };
+  'cursor.attach': { params: { targetDisplayId?: number; style?: CursorStyle }; data: { ok: boolean } };
   'cursor.move': { params: { x: number; y: number }; data: { ok: boolean } };
   'cursor.style': { params: { style: CursorStyle }; data: { ok: boolean } };
   'cursor.detach': { params: {}; data: { ok: boolean } };
@@ -72,7 +72,7 @@ export interface FamilyHandlers {
   'pkg.list': { params: { includeSystem?: boolean }; data: { packages: Package[] } };
   'pkg.icon': { params: { packageName: string }; data: { ok: boolean; pngBase64?: string } };
   'pkg.foreground': { params: {}; data: { packageName: string | null; activityClass: string; atMillis: number } };
-  'pkg.usage': { params: { windowMs: number }; data: { rows: UsageRow[]; windowMs: number } };
+  'pkg.usage': { params: { windowMs?: number }; data: { rows: UsageRow[]; windowMs: number } };
   'pkg.launch': Launch;
   'pkg.move': Launch;
   'pkg.launch_cluster': Launch;

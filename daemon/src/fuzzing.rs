@@ -14,7 +14,9 @@ use crate::{files, http};
 pub fn envelope(message: &[u8]) {
     let (id, reply) = match envelope::parse(message) {
         Err(_) => return,
-        Ok(Incoming::Request(request)) => (request.id.clone(), envelope::ok(&request.id, &envelope::to_json(&request.args))),
+        Ok(Incoming::Request(request)) => {
+            (request.id.clone(), envelope::ok(&request.id, &envelope::to_json(&request.args)))
+        }
         Ok(Incoming::Refused { id, error }) => (id.clone(), envelope::err(&id, &error)),
         Ok(Incoming::Answer(answer)) => {
             let _ = envelope::parse_bounded(answer.body);

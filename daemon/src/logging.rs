@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::time::Duration;
 
+use tracing::field::Field;
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::filter::LevelFilter;
 use tracing_subscriber::fmt::format::Writer;
@@ -107,7 +108,7 @@ impl Write for Stderr {
     }
 }
 
-/// `warning: message field=value`, as command-line tools write it.
+/// `warning: message`, as command-line tools write it. Fields only repeat the text, for the journal's filters.
 struct Plain;
 
 impl<S, N> FormatEvent<S, N> for Plain
@@ -115,19 +116,22 @@ where
     S: Subscriber + for<'a> LookupSpan<'a>,
     N: for<'a> FormatFields<'a> + 'static,
 {
-    fn format_event(
-        &self,
-        context: &FmtContext<'_, S, N>,
-        mut out: Writer<'_>,
-        event: &Event<'_>,
-    ) -> fmt::Result {
+    fn format_event(&self, _: &FmtContext<'_, S, N>, mut out: Writer<'_>, event: &Event<'_>) -> fmt::Result {
         out.write_str(match *event.metadata().level() {
             Level::ERROR => "error: ",
             Level::WARN => "warning: ",
             Level::INFO => "",
             _ => "debug: ",
         })?;
-        context.format_fields(out.by_ref(), event)?;
-        writeln!(out)
+        let mut written = Ok(());
+        event.record(&mut |field: &Field, text: &dyn fmt::Debug| {
+            if field.name() == "message" {
+                // Files and clients are quoted in messages, and must not steer a terminal.
+                let text =
+                    format!("{text:?}").replace(|c: char| c.is_control() && !"\n\t".contains(c), "\u{FFFD}");
+                written = writeln!(out, "{text}");
+            }
+        });
+        written
     }
 }

@@ -1,5 +1,6 @@
 //! Keeps a repeated warning from filling the journal.
 
+use std::fmt;
 use std::time::{Duration, Instant};
 
 const QUIET_TIME: Duration = Duration::from_secs(30);
@@ -11,19 +12,29 @@ pub(crate) struct Throttle {
     held_back: u64,
 }
 
+/// How many warnings were not logged since the last one. It prints as the end of a message.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct HeldBack(pub(crate) u64);
+
+impl fmt::Display for HeldBack {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0 == 0 { Ok(()) } else { write!(f, " ({} more like it were not logged)", self.0) }
+    }
+}
+
 impl Throttle {
-    /// If the warning may be logged now, how many were held back since the last one.
-    pub(crate) fn allow(&mut self) -> Option<u64> {
+    /// `None` if the warning must not be logged now.
+    pub(crate) fn allow(&mut self) -> Option<HeldBack> {
         self.allow_at(Instant::now())
     }
 
-    fn allow_at(&mut self, now: Instant) -> Option<u64> {
+    fn allow_at(&mut self, now: Instant) -> Option<HeldBack> {
         if self.last.is_some_and(|last| now - last < QUIET_TIME) {
             self.held_back += 1;
             return None;
         }
         self.last = Some(now);
-        Some(std::mem::take(&mut self.held_back))
+        Some(HeldBack(std::mem::take(&mut self.held_back)))
     }
 }
 
@@ -34,8 +45,8 @@ mod tests {
     #[test]
     fn repeats_are_counted_until_the_quiet_time_ends() {
         let (mut throttle, start) = (Throttle::default(), Instant::now());
-        assert_eq!(throttle.allow_at(start), Some(0));
+        assert_eq!(throttle.allow_at(start), Some(HeldBack(0)));
         assert_eq!(throttle.allow_at(start + QUIET_TIME / 2), None);
-        assert_eq!(throttle.allow_at(start + QUIET_TIME), Some(1));
+        assert_eq!(throttle.allow_at(start + QUIET_TIME), Some(HeldBack(1)));
     }
 }

@@ -31,7 +31,7 @@ test('a command is one frame with its counter and checksum, and is logged with i
   assert.deepEqual(await panel.call('car.command', warm(215)), { ok: true });
   await panel.call('car.command', warm(160));
   assert.deepEqual(sent(), ['200#2B030028', '200#20030122']);
-  await daemon.logged(/command sent app="panel" action="climate.temp.set" args=\{"tempC10":215\}/);
+  await daemon.logged(/command sent for the app panel: "climate.temp.set" \{"tempC10":215\}/);
 });
 
 test('one key gives one frame: repeated, racing, or from a second connection', async (t) => {
@@ -88,7 +88,7 @@ test('no refusal sends a frame, and each is logged', async (t) => {
   }
   assert.deepEqual(sent(), []);
   await daemon.stop();
-  assert.equal(daemon.stderr.match(/command refused app="(other|panel|key)"/g).length, refusals.length);
+  assert.equal(daemon.stderr.match(/command refused for the app (other|panel|key): /g).length, refusals.length);
 });
 
 test('commands are off unless enabled, even for an admin', async (t) => {

@@ -1,5 +1,7 @@
 //! Who may call what. Every call passes [`check`], and nothing else decides.
 
+use std::fmt;
+
 use serde::Serialize;
 
 use super::envelope::Args;
@@ -93,6 +95,19 @@ impl Caller {
     }
 }
 
+/// For the log.
+impl fmt::Display for Caller {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.page, self.peer) {
+            (_, Peer::Unix { uid }) => write!(f, "user {uid} on the Unix socket"),
+            (_, Peer::Remote) => f.write_str("another machine"),
+            (Page::App(id), _) => write!(f, "the app {id}"),
+            (Page::Guest, _) => f.write_str("a page of allow_origins"),
+            (Page::None, _) => f.write_str("a local program"),
+        }
+    }
+}
+
 pub(super) fn check(rule: &Rule, caller: &Caller, args: &Args, setup: &Setup) -> Result<(), CallError> {
     let has = |name: &String| caller.holds(&Grant::Named(name.clone()), setup);
     let action = args.get("actionId").and_then(|action| action.as_str());
@@ -129,7 +144,7 @@ fn why_not(rule: &Rule, caller: &Caller, action: &str, setup: &Setup) -> String 
         (Rule::Grant(name) | Rule::TopFrameGrant(name), Some(app)) => {
             format!("{app} lacks the grant {name:?}")
         }
-        (Rule::Command, Some(app)) => format!("{app} lacks the grant \"command:{action}\""),
+        (Rule::Command, Some(app)) => format!("{app} lacks the grant {:?}", format!("command:{action}")),
         _ => "only the host's own pages may do this".into(),
     }
 }

@@ -37,19 +37,20 @@ pub(super) async fn serve(
     receiver: &mut impl Receiver,
     sender: &mut impl Sender,
 ) -> End {
+    let caller = &session.caller;
     let ended = tokio::select! {
         biased;
         ended = write(bridge, session, sender) => ended,
         ended = read(bridge, session, receiver) => ended,
         () = session.outbox.overflowed.notified() => {
-            tracing::warn!(app = session.caller.app_id(), "closing a connection that does not read its replies");
+            tracing::warn!(app = caller.app_id(), "closing the connection of {caller}: it does not read its replies");
             Ok(())
         }
     };
     if ended == Err(End::MessageTooLong) {
         tracing::warn!(
-            app = session.caller.app_id(),
-            "closing a connection that sent a message of over 16 MiB"
+            app = caller.app_id(),
+            "closing the connection of {caller}: it sent over 16 MiB in one message"
         );
     }
     ended.err().unwrap_or(End::Closed)
@@ -64,13 +65,13 @@ async fn read(bridge: &Arc<Bridge>, session: &Arc<Session>, receiver: &mut impl 
             session.outbox.room().await;
         }
         if let Err(why) = handle(bridge, session, &message) {
-            let app = session.caller.app_id();
+            let (caller, app) = (&session.caller, session.caller.app_id());
             if cfg!(debug_assertions) {
-                tracing::error!(app, "dropped an ill-formed envelope: {why}");
+                tracing::error!(app, "dropped an ill-formed envelope from {caller}: {why}");
             } else if !std::mem::replace(&mut complained, true) {
                 tracing::error!(
                     app,
-                    "dropped an ill-formed envelope; further ones on this connection are not logged"
+                    "dropped an ill-formed envelope from {caller}; further ones on this connection are not logged"
                 );
             }
         }

@@ -9,6 +9,7 @@ use futures_util::future::BoxFuture;
 use super::Bridge;
 use super::access::{self, Peer, Rule};
 use super::call::{Call, Outcome, Reply};
+use super::command_log::LoggedCommand;
 use super::envelope::{self, Request};
 use super::error::CallError;
 use super::idempotency::{Claim, Key, Scope};
@@ -49,6 +50,7 @@ fn start(
     let plugin = bridge.registry.get(&plugin).ok_or_else(unknown)?;
     let handler = plugin.handler(&action)?;
     let name = format!("{}.{action}", plugin.name);
+    let command = matches!(handler.rule, Rule::Command).then(|| LoggedCommand::new(&args));
     let admit = || {
         let setup = bridge.setup();
         access::check(&handler.rule, &session.caller, &args, &setup)?;
@@ -63,7 +65,11 @@ fn start(
             Call { bridge: bridge.clone(), session: session.clone(), setup, args, id: id.clone(), key },
         )
     };
-    admit().inspect_err(|error| log_refusal(&handler.rule, &name, session, error))
+    admit().inspect_err(|error| match command {
+        Some(command) => command.refused(&session.caller, error),
+        // Other refusals are the caller's own business, and could flood the log.
+        None => tracing::debug!("{name} refused for {}: {}", session.caller, error.message),
+    })
 }
 
 /// Runs the handler, unless the call's key shows that it has run or is running.
@@ -94,15 +100,6 @@ fn key_owner(call: &Call) -> String {
         (Some(app), _) => app.into(),
         (None, Peer::Unix { uid }) => format!("user {uid}"),
         (None, _) => format!("unproven {}", caller.app_id()),
-    }
-}
-
-/// Every refused command is on record. Other refusals are the caller's own business, and could flood the log.
-fn log_refusal(rule: &Rule, handler: &str, session: &Session, error: &CallError) {
-    let (app, code, why) = (session.caller.app_id(), &*error.code, error.message.as_str());
-    match rule {
-        Rule::Command => tracing::warn!(app, code, why, "command refused"),
-        _ => tracing::debug!(app, handler, code, why, "call refused"),
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod access;
 mod call;
+mod command_log;
 mod connection;
 mod dispatch;
 pub(crate) mod envelope;
@@ -22,6 +23,7 @@ use std::sync::{Arc, Mutex};
 
 pub(crate) use access::{Caller, Page, Peer, Rule};
 pub(crate) use call::{Call, Outcome, Reply};
+pub(crate) use command_log::LoggedCommand;
 use dashmap::DashMap;
 pub(crate) use error::CallError;
 use feed::Feed;
@@ -131,7 +133,7 @@ impl Bridge {
             if matches!(caller.peer, Peer::Unix { .. }) { &self.unix_seats } else { &self.websocket_seats };
         let Ok(_permit) = seats.clone().try_acquire_owned() else {
             if let Some(held_back) = lock(&self.full_warning).allow() {
-                tracing::warn!(app = caller.app_id(), held_back, "refused a client: too many connections");
+                tracing::warn!(app = caller.app_id(), "refused {caller}: too many connections{held_back}");
             }
             return None;
         };

@@ -61,7 +61,7 @@ impl Listeners {
                 Ok(Client::Unix(stream)) => drop(tokio::spawn(bridge::unix::serve(bridge.clone(), stream))),
                 Err(error) => {
                     if let Some(held_back) = warning.allow() {
-                        tracing::warn!(held_back, "cannot accept a client: {error}");
+                        tracing::warn!("cannot accept a client: {error}{held_back}");
                     }
                     tokio::time::sleep(ACCEPT_PAUSE).await;
                 }

@@ -41,7 +41,11 @@ pub(super) fn doubts(setup: &Setup, file: &ConfigFile) -> Vec<Diagnostic> {
     }
     if let Some(folder) = setup.vehicle.identity.assets.as_ref().filter(|folder| !folder.is_dir()) {
         let message = format!("the assets folder {} does not exist", folder.display());
-        doubts.push(Diagnostic { file: setup.config.profile.clone().unwrap_or_default(), line: None, message });
+        doubts.push(Diagnostic {
+            file: setup.config.profile.clone().unwrap_or_default(),
+            line: None,
+            message,
+        });
     }
     doubts
 }

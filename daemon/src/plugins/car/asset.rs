@@ -49,8 +49,9 @@ fn read(folder: Option<&Path>, path: &str) -> Outcome {
         _ => refusal("car/asset-not-found", &error.to_string()),
     })?;
     let (path, kind, size) = (to_json(path), files::content_type(path), bytes.len());
-    let mut json =
-        format!(r#"{{"path":{path},"contentType":"{kind}","size":{size},"bytesEncoding":"base64","bytesBase64":""#);
+    let mut json = format!(
+        r#"{{"path":{path},"contentType":"{kind}","size":{size},"bytesEncoding":"base64","bytesBase64":""#
+    );
     json.reserve_exact(size.div_ceil(3) * 4 + 2);
     STANDARD.encode_string(bytes, &mut json);
     Ok(Reply::from_json(json + r#""}"#))

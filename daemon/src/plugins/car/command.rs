@@ -2,27 +2,19 @@
 
 use carhost_catalog::Refusal;
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::bridge::{Call, CallError, Outcome, Reply};
+use crate::bridge::{Call, CallError, LoggedCommand, Outcome, Reply};
 use crate::setup::suggestion;
 
-/// Enough of an action's id to recognise it in the log.
-const LOGGED_ID_CHARS: usize = 128;
+/// No spelling is looked for to match a longer id.
+const MAX_HINTED_ID_BYTES: usize = 128;
 
 pub(super) async fn command(call: Call) -> Outcome {
-    let outcome = send(&call).await;
-    let id = call.args.get("actionId").and_then(Value::as_str).unwrap_or_default();
-    let (app, action) = (call.caller().app_id(), id.chars().take(LOGGED_ID_CHARS).collect::<String>());
-    match &outcome {
-        Ok(()) => {
-            tracing::info!(app, action, args = %call.args.get("args").unwrap_or(&json!({})), "command sent")
-        }
-        Err(error) => {
-            tracing::warn!(app, action, code = &*error.code, why = error.message, "command refused")
-        }
-    }
-    outcome.map(|()| Reply::done())
+    let logged = LoggedCommand::new(&call.args);
+    send(&call).await.inspect_err(|error| logged.refused(call.caller(), error))?;
+    logged.sent(call.caller());
+    Ok(Reply::done())
 }
 
 async fn send(call: &Call) -> Result<(), CallError> {
@@ -50,7 +42,7 @@ fn action(call: &Call) -> Result<String, CallError> {
     if known().any(|known| known == id) {
         return Ok(id);
     }
-    let hint = if id.len() <= LOGGED_ID_CHARS { suggestion(&id, known()) } else { String::new() };
+    let hint = if id.len() <= MAX_HINTED_ID_BYTES { suggestion(&id, known()) } else { String::new() };
     Err(CallError::new("car/unknown-action", format_args!("this car has no action {id:?}{hint}")))
 }
 

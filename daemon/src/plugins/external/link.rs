@@ -148,7 +148,7 @@ impl Link {
     fn silent(&self, plugin: &str) -> CallError {
         let why = format!("{plugin} was silent for {} s", MAX_SILENCE.as_secs());
         if let Some(held_back) = lock(&self.silence_warning).allow() {
-            tracing::warn!(plugin, held_back, "a call failed: {why}");
+            tracing::warn!(plugin, "a call failed: {why}{held_back}");
         }
         CallError::new("eximia/timeout", why).retryable()
     }

@@ -52,7 +52,7 @@ fn register(processes: &Processes, call: &Call) -> Outcome {
     }
     let plugin = Arc::new(stand_in(&wanted, &process.link));
     wanted.names().for_each(|name| bridge.registry.insert(name, plugin.clone()));
-    tracing::info!(plugin = wanted.name, "plugin registered");
+    tracing::info!(plugin = wanted.name, "plugin registered: {}", wanted.name);
     process.plugins.push(wanted);
     Ok(Reply::done())
 }
@@ -78,7 +78,7 @@ fn connect(processes: &Processes, bridge: &Arc<Bridge>, session: &Arc<Session>) 
         let Some(process) = lock(&processes).remove(&session.id) else { return };
         for plugin in &process.plugins {
             plugin.names().for_each(|name| bridge.registry.remove(name));
-            tracing::info!(plugin = plugin.name, "plugin left");
+            tracing::info!(plugin = plugin.name, "plugin left: {}", plugin.name);
         }
         process.link.close();
     });

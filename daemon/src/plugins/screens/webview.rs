@@ -41,7 +41,7 @@ async fn attach(screens: Screens, call: Call) -> Outcome {
         }
         // Its revision may be one of an earlier daemon's.
         None => {
-            tracing::info!(display = display_id, "a WebView attached");
+            tracing::info!(display = display_id, "a WebView attached to display {display_id}");
             screen.webviews.push(WebView { session: session.clone(), drawn: 0 });
             0
         }

@@ -88,7 +88,7 @@ impl Tokens {
         if let Err(error) = &token
             && let Some(held_back) = crate::lock(&self.warning).allow()
         {
-            tracing::warn!(verb, held_back, "{}", error.message);
+            tracing::warn!(verb, "{}{held_back}", error.message);
         }
         token.map(Arc::new)
     }

@@ -55,7 +55,7 @@ impl Queue {
 
     fn warn(&mut self, cause: &str) {
         if let Some(held_back) = self.warning.allow() {
-            tracing::warn!(held_back, "a tracked event is lost: {cause}");
+            tracing::warn!("a tracked event is lost: {cause}{held_back}");
         }
     }
 }

@@ -156,18 +156,18 @@ impl Interface {
         report(LinkEvent::State(state), Duration::ZERO);
         let (interface, link) = (self.name.as_str(), state.as_str());
         let Some(held_back) = self.state_logs[state as usize].allow() else { return };
-        let repeats = (held_back > 0).then_some(held_back);
+        let repeats = (held_back.0 > 0).then_some(held_back.0);
         match state {
-            Link::Up => tracing::info!(interface, link, repeats, "{interface} is up"),
-            _ => tracing::warn!(interface, link, repeats, "{interface} is {link}"),
+            Link::Up => tracing::info!(interface, link, repeats, "{interface} is up{held_back}"),
+            _ => tracing::warn!(interface, link, repeats, "{interface} is {link}{held_back}"),
         }
     }
 
     fn note_dropped(&mut self, frames: u32, cause: &str, report: &mut Report<'_>) {
         report(LinkEvent::Dropped(frames.into()), Duration::ZERO);
         if let Some(held_back) = self.drop_logs.allow() {
-            let (interface, repeats) = (self.name.as_str(), (held_back > 0).then_some(held_back));
-            tracing::warn!(interface, frames, repeats, "{interface} lost frames: {cause}");
+            let (interface, repeats) = (self.name.as_str(), (held_back.0 > 0).then_some(held_back.0));
+            tracing::warn!(interface, frames, repeats, "{interface} lost frames: {cause}{held_back}");
         }
     }
 
