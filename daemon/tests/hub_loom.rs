@@ -76,7 +76,7 @@ fn race(ring_bits: u32, changes: &'static [(usize, u64)], check: fn(&[u64])) {
             reader
         });
         changes.iter().for_each(|&(slot, number)| writer.publish(change(slot, number)));
-        let mut reader = reading.join().unwrap();
+        let mut reader = reading.join().expect("the reader ends");
         reader.catch_up();
         check(&reader.seen);
     });
