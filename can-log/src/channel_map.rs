@@ -23,7 +23,7 @@ pub enum ChannelError {
     TwoBuses(String),
     /// No frame would be decoded.
     #[error(
-        "{file}: none of its channels ({channels}) goes to a bus ({buses}); choose with --channel CHANNEL=BUS"
+        "{file}: none of its channels ({channels}) goes to a bus ({buses}); choose with --channel CHANNEL=BUS, where CHANNEL is one of those"
     )]
     NoMatch {
         /// The log.

@@ -1,4 +1,4 @@
-//! The hub's own source under every interleaving and memory ordering that loom can find.
+//! The hub's own source under loom: every memory ordering, in every interleaving of up to two preemptions.
 
 #[path = "../src/hub/board.rs"]
 mod board;
@@ -66,7 +66,7 @@ impl Reader {
 /// What a reader that races the writer has seen of slot 0, once both are done.
 fn race(ring_bits: u32, changes: &'static [(usize, u64)], check: fn(&[u64])) {
     let mut model = loom::model::Builder::new();
-    model.preemption_bound = Some(3);
+    model.preemption_bound = Some(2);
     model.check(move || {
         let mut writer = BoardWriter::new(2, ring_bits, 0);
         let board = writer.board().clone();

@@ -48,6 +48,19 @@ test('a likely slip is a warning, which fails only --strict', (t) => {
   assert.equal(check(t, { config, files: app('gauge') }, '--strict').status, 1);
 });
 
+test('a path that leads nowhere is a warning', (t) => {
+  const config = '[auth]\ncommand = ["./helper"]\n[track]\nfile = "logs/track.jsonl"';
+  const files = { 'apps/manifest.json': '{}', 'vehicle.toml': PROFILE.replace('"assets"', '"models"') };
+  const { warnings } = check(t, { config, files }).report;
+  assert.match(warnings.join('\n'), /^models: .*\napps: .*own folder.*\n.*:3: .*helper does not exist\n.*:5: logs is no folder$/);
+});
+
+test('an argument whose range takes its signal too far is a warning', (t) => {
+  const warningsWith = (value) => check(t, { files: { 'vehicle.toml': PROFILE.replace('tempC10 / 10', value) } }).report.warnings;
+  assert.match(warningsWith('tempC10').join(), /`TARGET` be 160, which does not fit/);
+  assert.match(warningsWith('tempC10 / 5').join(), /`TARGET` be 64, outside the DBC's range of 16 to 32/);
+});
+
 test('a bad manifest is reported and stops no other app', (t) => {
   const origins = (count) => Array.from({ length: count }, (_, index) => `https://${index}.example`);
   const bad = {

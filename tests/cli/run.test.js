@@ -59,6 +59,7 @@ test('wrong usage exits with 2, and a wrong file with 1', (t) => {
     [2, '--dbc car.dbc --loop', /--replay/],
     [2, '--dbc car.dbc --can vcan0 --transmit-log sent.log', /cannot be used with/],
     [2, '--dbc car.dbc --replay drive.log --speed 0', /above 0, or max/],
+    [2, '--dbc car.dbc --replay drive.log --transmit-log ./drive.log', /the log that is replayed/],
     [2, '--dbc car.dbc --replay - --loop', /--loop needs a file/],
     [2, '--dbc car.dbc --replay - --listen nowhere', /127\.0\.0\.1:8099/],
     [1, '--profile missing.toml', /missing\.toml/],

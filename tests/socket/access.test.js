@@ -24,10 +24,10 @@ const TOP_FRAME = ['granted app', 'granted app of the WebView user'];
 const GRANTED = [...TOP_FRAME, 'granted app in a sub-frame'];
 const HOST_PAGE = ['host page', 'host page of the WebView user'];
 const OTHER_PAGES = ['other app', 'dev server', 'other user as the granted app', 'other user as the host page'];
-const PROGRAMS = ['no origin', 'other user on the Unix socket', 'WebView user on the Unix socket', 'token client'];
-const REMOTE_PAGES = ['token client as the granted app', 'token client as the host page'];
-const EVERYONE = [...GRANTED, ...HOST_PAGE, ...OTHER_PAGES, ...PROGRAMS, ...REMOTE_PAGES];
-const TOOLS = [...PROGRAMS, ...HOST_PAGE, 'other user as the host page', 'token client as the host page'];
+const PROGRAMS = ['no origin', 'other user on the Unix socket', 'WebView user on the Unix socket'];
+const REMOTE = ['token client', 'token client as the granted app', 'token client as the host page'];
+const EVERYONE = [...GRANTED, ...HOST_PAGE, ...OTHER_PAGES, ...PROGRAMS, ...REMOTE];
+const TOOLS = [...PROGRAMS, ...HOST_PAGE, 'other user as the host page'];
 
 /** The first row that matches counts. Admins on the Unix socket may do everything. */
 const TABLE = [

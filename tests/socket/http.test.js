@@ -18,6 +18,7 @@ test('a foreign Origin or Host is refused with 403', async (t) => {
     await assert.rejects(connect(t, daemon, { origin }), /403/, origin);
     assert.equal((await get(daemon, '/metrics', { headers: { origin } })).status, 403, origin);
   }
+  await daemon.logged(/refused a page of "null".*allow_origins/);
   for (const host of [`evil.example:${port}`, `localhost.evil.example:${port}`, '127.0.0.1:1', `192.0.2.1:${port}`]) {
     await assert.rejects(connect(t, daemon, { headers: { host } }), /403/, host);
     assert.equal((await get(daemon, '/bridge.js', { headers: { host } })).status, 403, host);

@@ -49,7 +49,7 @@ pub(crate) enum Rule {
     Anyone,
     /// Any page on this machine.
     LocalPage,
-    /// Programs and the host's own pages, but no mini-app.
+    /// Programs and the host's own pages on this machine, but no mini-app.
     Tools,
     /// An app with this grant, run by a WebView or admin user.
     Grant(String),
@@ -114,7 +114,9 @@ pub(super) fn check(rule: &Rule, caller: &Caller, args: &Args, setup: &Setup) ->
     let allowed = match rule {
         Rule::Anyone => true,
         Rule::LocalPage => caller.page != Page::None && caller.peer != Peer::Remote,
-        Rule::Tools => caller.page == Page::None || caller.app() == Some(HOST_APP),
+        Rule::Tools => {
+            caller.peer != Peer::Remote && (caller.page == Page::None || caller.app() == Some(HOST_APP))
+        }
         Rule::Grant(name) => has(name),
         Rule::TopFrameGrant(name) => has(name) && !caller.in_sub_frame,
         Rule::Command => match action {
@@ -134,7 +136,7 @@ pub(super) fn check(rule: &Rule, caller: &Caller, args: &Args, setup: &Setup) ->
 fn why_not(rule: &Rule, caller: &Caller, action: &str, setup: &Setup) -> String {
     match (rule, caller.app()) {
         (Rule::Admin, _) => "only an admin user on the Unix socket may do this".into(),
-        (Rule::Tools, _) => "only the host's own pages and tools may do this".into(),
+        (Rule::Tools, _) => "only the host's own pages and tools on its machine may do this".into(),
         (_, None) => "a client that is no installed app may only read and subscribe".into(),
         _ if caller.peer == Peer::Remote => "a client on another machine may only read and subscribe".into(),
         _ if caller.trusted_app(setup).is_none() => {

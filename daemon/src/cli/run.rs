@@ -75,6 +75,10 @@ impl SourceArgs {
     fn plan(self, channels: Vec<(String, String)>) -> Result<SourcePlan, WrongUsage> {
         let Self { can, replay, speed, repeat, wait, transmit_log } = self;
         let Some(path) = replay else { return Ok(SourcePlan::Can(can)) };
+        let real = |path: &PathBuf| path.canonicalize().ok();
+        if transmit_log.as_ref().and_then(real).is_some_and(|sent| Some(sent) == real(&path)) {
+            return Err(WrongUsage("--transmit-log would write into the log that is replayed".into()));
+        }
         if source::is_live(&path) && repeat {
             return Err(WrongUsage(
                 "--loop needs a file: standard input or a pipe cannot be read twice".into(),

@@ -1,7 +1,7 @@
 //! Decides from `Host`, `Origin` and the token whether a request is let in, and as what.
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex};
 
 use hyper::StatusCode;
 use hyper::header::{HOST, HeaderName, ORIGIN};
@@ -9,9 +9,12 @@ use hyper::header::{HOST, HeaderName, ORIGIN};
 use super::response::Refusal;
 use super::{Ends, Request, peer_user, token};
 use crate::bridge::{Caller, Page, Peer};
+use crate::lock;
 use crate::setup::{App, HOST_APP, Setup, split_authority};
+use crate::throttle::Throttle;
 
 const DEFAULT_HTTP_PORT: u16 = 80;
+const SHOWN_ORIGIN_CHARS: usize = 200;
 
 /// Whose files a request asks for.
 pub(super) enum Site {
@@ -49,7 +52,7 @@ impl Visit {
             false => Page::None,
             true => only_header(request, ORIGIN)
                 .and_then(|origin| page_of(&origin.to_ascii_lowercase(), ends, &setup))
-                .ok_or_else(|| foreign("Origin: a dev server belongs in allow_origins under [bridge]"))?,
+                .ok_or_else(|| foreign_origin(request))?,
         };
         let token_cookie = match ends.peer.ip().is_loopback() {
             true => None,
@@ -71,6 +74,18 @@ impl Visit {
         };
         Caller { page: self.page.clone(), peer, in_sub_frame }
     }
+}
+
+/// A browser hides the refusal's text from its page, so the log has to say it too.
+fn foreign_origin(request: &Request) -> Refusal {
+    const ADVICE: &str = "a dev server's origin belongs in allow_origins under [bridge]";
+    static WARNING: LazyLock<Mutex<Throttle>> = LazyLock::new(Mutex::default);
+    if let Some(held_back) = lock(&WARNING).allow() {
+        let origin: String =
+            only_header(request, ORIGIN).unwrap_or_default().chars().take(SHOWN_ORIGIN_CHARS).collect();
+        tracing::warn!("refused a page of {origin:?}: {ADVICE}{held_back}");
+    }
+    Refusal::new(StatusCode::FORBIDDEN, format!("foreign Origin: {ADVICE}"))
 }
 
 fn only_header(request: &Request, name: HeaderName) -> Option<&str> {

@@ -1,5 +1,7 @@
 //! Holds the configuration against the vehicle and the apps that it speaks of.
 
+use std::path::Path;
+
 use carhost_catalog::{Diagnostic, nearest};
 
 use super::Setup;
@@ -39,15 +41,29 @@ pub(super) fn doubts(setup: &Setup, file: &ConfigFile) -> Vec<Diagnostic> {
         let messages = grants.iter().filter_map(|grant| doubt_grant(grant, setup));
         doubts.extend(messages.map(|message| file.problem(&["apps", "grants", id], message)));
     }
-    if let Some(folder) = setup.vehicle.identity.assets.as_ref().filter(|folder| !folder.is_dir()) {
-        let message = format!("the assets folder {} does not exist", folder.display());
-        doubts.push(Diagnostic {
-            file: setup.config.profile.clone().unwrap_or_default(),
-            line: None,
-            message,
-        });
-    }
+    doubts.extend(doubt_paths(setup, file));
     doubts
+}
+
+fn doubt_paths(setup: &Setup, file: &ConfigFile) -> impl Iterator<Item = Diagnostic> {
+    let config = &setup.config;
+    let about =
+        |path: &Path, message: &str| Diagnostic { file: path.into(), line: None, message: message.into() };
+    let assets = setup.vehicle.identity.assets.as_ref().filter(|folder| !folder.is_dir());
+    let one_app =
+        config.apps.dir.as_ref().filter(|dir| setup.apps.is_empty() && dir.join("manifest.json").exists());
+    let helper =
+        config.auth.command.first().filter(|program| program.contains('/') && !Path::new(program).exists());
+    let track_folder = config.track.file.as_deref().and_then(Path::parent);
+    let track_folder = track_folder.filter(|folder| *folder != Path::new("") && !folder.is_dir());
+    let doubts = [
+        assets.map(|folder| about(folder, "the profile's assets folder does not exist")),
+        one_app.map(|dir| about(dir, "this is one app's own folder; name the folder that holds it")),
+        helper.map(|program| file.problem(&["auth", "command"], format!("{program} does not exist"))),
+        track_folder
+            .map(|folder| file.problem(&["track", "file"], format!("{} is no folder", folder.display()))),
+    ];
+    doubts.into_iter().flatten()
 }
 
 fn doubt_grant(grant: &Grant, setup: &Setup) -> Option<String> {

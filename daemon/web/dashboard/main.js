@@ -35,10 +35,11 @@ function showInstruments(entries) {
 async function refresh() {
   clearTimeout(retry);
   try {
-    const asked = ['car.list', 'car.identity', 'host.apps'].map((handler) => call(handler));
-    // The instruments don't depend on the displays.
+    const asked = ['car.list', 'car.identity'].map((handler) => call(handler));
+    // The instruments depend on neither, and another machine is not told of the apps.
+    const installed = call('host.apps').catch(() => ({ apps: [] }));
     const screens = call('display.list').catch(() => ({ displays: [] }));
-    const [list, identity, { apps }, { displays }] = await Promise.all([...asked, screens]);
+    const [list, identity, { apps }, { displays }] = await Promise.all([...asked, installed, screens]);
     setText(byId('vehicle'), identity.modelDisplay || identity.brand || 'carhost');
     showInstruments(list.names);
     showDock(apps, displays);

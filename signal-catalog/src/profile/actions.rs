@@ -82,6 +82,9 @@ impl Compiler<'_> {
             let setting = Setting { signal, value, inputs };
             write_constant(message, &setting, &mut page)
                 .map_err(|cause| self.problem(name, format!("{id}: {cause}")))?;
+            if let Some(doubt) = doubt_extremes(message, &setting, &arguments, &blank.data) {
+                self.warn(name, format!("{id}: {doubt}"));
+            }
             settings.push(setting);
         }
         let chosen: Vec<usize> = settings.iter().map(|setting| setting.signal).chain(automatic).collect();
@@ -161,6 +164,35 @@ fn write_constant(message: &Message, setting: &Setting, page: &mut Payload) -> R
         )),
         None => Ok(()),
     }
+}
+
+/// Tries a setting at both ends of its arguments' ranges, where a forgotten factor shows.
+fn doubt_extremes(
+    message: &Message,
+    setting: &Setting,
+    arguments: &[Argument],
+    blank: &Payload,
+) -> Option<String> {
+    let signal = &message.signals[setting.signal];
+    let is_constant = setting.value.evaluate(&|_| f64::NAN).is_some();
+    let at_end = |upper: bool| {
+        setting.value.evaluate(&|operand| match operand {
+            Operand::Argument(index) if upper => *arguments[index].range.end(),
+            Operand::Argument(index) => *arguments[index].range.start(),
+            Operand::Input(_) => f64::NAN,
+        })
+    };
+    let margin = signal.factor.abs() / 2.0;
+    [false, true].into_iter().filter(|_| !is_constant).filter_map(at_end).find_map(|value| {
+        let fault = if signal.encode(value, &mut blank.clone()).is_err() {
+            "which does not fit its bits".into()
+        } else if signal.min < signal.max && !(signal.min - margin..=signal.max + margin).contains(&value) {
+            format!("outside the DBC's range of {} to {}", signal.min, signal.max)
+        } else {
+            return None;
+        };
+        Some(format!("the arguments' ranges let `{}` be {value}, {fault}", signal.name))
+    })
 }
 
 /// Checks that the `chosen` signals are on the page, share no bit and, unless the rest is zero,
