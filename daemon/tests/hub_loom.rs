@@ -89,7 +89,7 @@ fn a_reader_that_keeps_up_gets_every_change_once() {
 
 #[test]
 fn a_lapped_reader_sees_nothing_torn_or_out_of_order() {
-    race(1, &[(0, 1), (0, 2), (0, 3)], |seen| assert!(seen.is_sorted() && seen.ends_with(&[3]), "{seen:?}"));
+    race(1, &[(0, 1), (1, 2), (0, 3)], |seen| assert!(seen.is_sorted() && seen.ends_with(&[3]), "{seen:?}"));
 }
 
 #[test]
