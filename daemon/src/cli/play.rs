@@ -23,8 +23,13 @@ const MAX_CATCH_UP: Duration = Duration::from_secs(1);
 /// Between two rounds of `--loop`, so that a log of one frame does not flood the bus.
 const LOOP_PAUSE: Duration = Duration::from_millis(10);
 
+const EXAMPLES: &str = "Examples:
+  carhost play drive.log --can vcan0 --loop
+  carhost play drive.blf --can vcan0 --can vcan1 --channel 1=vcan0 --channel 2=vcan1";
+
 /// Sends a log to a virtual CAN interface, with its timing
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// A log in any supported format; - is standard input
     log: PathBuf,

@@ -23,8 +23,13 @@ const SMALLEST_JUMP_MICROS: i64 = 500_000;
 /// Bounds the reading of what is still queued at the end, should a bus fill it as fast.
 const MAX_LAST_DRAINS: usize = 64;
 
+const EXAMPLES: &str = "Examples:
+  carhost record --can can0 --output drive.log
+  carhost record --can can0 --can can1 > drive.log";
+
 /// Writes what CAN interfaces receive as a candump log, until interrupted
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
     /// The interface to read; repeatable
     #[arg(long, value_name = "IFACE", required = true)]
