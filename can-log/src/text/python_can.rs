@@ -10,7 +10,7 @@ use base64::engine::general_purpose::STANDARD;
 use carhost_dbc::Payload;
 
 use super::fields::{count, id_by_value};
-use super::table::{Table, boolean, is_filler, scaled_float};
+use super::table::{Table, boolean, scaled_float, take_non_row};
 use super::{Format, Line, ONLY_CHANNEL};
 use crate::entry::{CLASSIC_LENGTH, FD_LENGTHS};
 use crate::{Entry, LogTime};
@@ -29,11 +29,7 @@ impl Format for PythonCan {
     }
 
     fn parse<'a>(&mut self, line: &'a [u8], entry: &mut Entry) -> Option<Line<'a>> {
-        if let Some(table) = Table::from_header(line, COLUMNS, COLUMNS.len()) {
-            self.table = Some(table);
-            return Some(Line::Header);
-        }
-        if is_filler(line) {
+        if take_non_row(&mut self.table, line, COLUMNS, COLUMNS.len()) {
             return Some(Line::Header);
         }
         let ([time, id, extended, remote, error, length, data], _) = self.table.as_ref()?.row(line);

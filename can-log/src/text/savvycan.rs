@@ -9,7 +9,7 @@ use carhost_dbc::{CanId, Frame, FrameKind};
 
 use super::cut_off::{UsualLengths, ends_in_half_a_byte};
 use super::fields::{count, number, read_bytes, short_byte, without_0x};
-use super::table::{Table, boolean, grouped, is_filler, scaled_float};
+use super::table::{Table, boolean, grouped, scaled_float, take_non_row};
 use super::{Format, Line};
 use crate::entry::id_of_width;
 use crate::write::ERROR_FLAG;
@@ -33,11 +33,7 @@ impl Format for SavvyCan {
     }
 
     fn parse<'a>(&mut self, line: &'a [u8], entry: &mut Entry) -> Option<Line<'a>> {
-        if let Some(table) = Table::from_header(line, COLUMNS, REQUIRED_COLUMNS) {
-            self.table = Some(table);
-            return Some(Line::Header);
-        }
-        if is_filler(line) {
+        if take_non_row(&mut self.table, line, COLUMNS, REQUIRED_COLUMNS) {
             return Some(Line::Header);
         }
         if self.table.is_none() {

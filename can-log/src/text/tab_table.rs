@@ -6,7 +6,7 @@
 //! ```
 
 use super::fields::{Words, count, hex_byte, id_by_value, is_any, milliseconds, read_bytes, without_0x};
-use super::table::{Table, is_filler};
+use super::table::{Table, take_non_row};
 use super::{Format, Line, ONLY_CHANNEL};
 use crate::Entry;
 
@@ -24,11 +24,7 @@ impl Format for TabTable {
     }
 
     fn parse<'a>(&mut self, line: &'a [u8], entry: &mut Entry) -> Option<Line<'a>> {
-        if let Some(table) = Table::from_header(line, COLUMNS, REQUIRED_COLUMNS) {
-            self.table = Some(table);
-            return Some(Line::Header);
-        }
-        if is_filler(line) {
+        if take_non_row(&mut self.table, line, COLUMNS, REQUIRED_COLUMNS) {
             return Some(Line::Header);
         }
         let ([time, id, length, data, channel, flags], _) = self.table.as_ref()?.row(line);

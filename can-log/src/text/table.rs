@@ -70,8 +70,20 @@ fn plain(cell: &[u8]) -> &[u8] {
     text.strip_suffix(b".0").unwrap_or(text)
 }
 
+/// True for a line that is no row: a filler, or a header, which then becomes the `table`.
+pub(super) fn take_non_row<const N: usize>(
+    table: &mut Option<Table<N>>,
+    line: &[u8],
+    names: [&[&str]; N],
+    required: usize,
+) -> bool {
+    let Some(header) = Table::from_header(line, names, required) else { return is_filler(line) };
+    *table = Some(header);
+    true
+}
+
 /// An empty row, or Excel's line that names the separator.
-pub(super) fn is_filler(line: &[u8]) -> bool {
+fn is_filler(line: &[u8]) -> bool {
     line.starts_with(b"sep=") || line.iter().all(|byte| b",;\t \"".contains(byte))
 }
 
