@@ -7,7 +7,7 @@ use anyhow::Context;
 use carhost_dbc::Frame;
 use carhost_log::{Channel, ChannelMap, LogReader, write_candump};
 
-use super::{LogPlan, is_live};
+use super::LogPlan;
 use crate::clock;
 use crate::pump::Losses;
 use crate::setup::Setup;
@@ -82,8 +82,6 @@ fn bus_names(setup: &Setup) -> Vec<String> {
 fn channel_map(plan: &LogPlan, setup: &Setup, buses: &[String]) -> anyhow::Result<ChannelMap> {
     Ok(if !setup.vehicle.has_profile && plan.channels.is_empty() {
         ChannelMap::all_to(0)
-    } else if is_live(&plan.path) {
-        ChannelMap::for_stream(buses, &plan.channels)?
     } else {
         ChannelMap::for_file(&plan.path, buses, &plan.channels)?
     })
